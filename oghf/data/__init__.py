@@ -1,0 +1,1 @@
+"""Training data: the table renderer, deformations and label formats."""

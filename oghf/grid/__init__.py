@@ -1,0 +1,1 @@
+"""From cell outlines to tables, rows, columns and spans."""

@@ -1,0 +1,1 @@
+"""The network's blocks and losses: torch only."""

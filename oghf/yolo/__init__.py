@@ -1,0 +1,1 @@
+"""The Ultralytics extension: the only code that imports ultralytics."""
