@@ -1,0 +1,1 @@
+"""From the pixels or words inside each cell to its text."""
