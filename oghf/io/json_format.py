@@ -1,0 +1,122 @@
+"""The result as JSON, and back. Readers ignore fields they do not know; `version` rises only if a meaning changes."""
+
+import json
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from oghf.document import Cell, Document, Page, Table
+from oghf.errors import InputError
+from oghf.io.atomic import atomic_write
+
+VERSION = 1
+MAX_SLOTS = 1_000_000  # rows times columns: writers lay out the whole grid
+
+
+def write_json(document: Document, path: Path) -> None:
+    record = {"version": VERSION, "source": document.source, "pages": [_page_record(page) for page in document.pages]}
+    with atomic_write(path) as file:
+        # UTF-8 cannot hold a lone surrogate, and its backslash form is also its JSON form.
+        file.write(json.dumps(record, ensure_ascii=False, allow_nan=False).encode(errors="backslashreplace") + b"\n")
+
+
+def read_json(path: Path) -> Document:
+    try:
+        record = json.loads(path.read_bytes())
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from error
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: not JSON ({error})") from error
+    if not isinstance(record, dict) or "version" not in record or "pages" not in record:
+        raise InputError(f"{path}: not an oghf result, which has 'version' and 'pages'")
+    if record["version"] != VERSION:
+        raise InputError(f"{path}: has format version {record['version']!r}, and this oghf reads version {VERSION}")
+    try:
+        pages = [_read_page(page, position) for position, page in enumerate(record["pages"], 1)]
+        return Document(str(record.get("source", path.name)), pages)
+    except KeyError as error:
+        raise InputError(f"{path}: the field {error} is missing") from error
+    except (TypeError, ValueError, AttributeError, OverflowError) as error:
+        raise InputError(f"{path}: not a valid result ({error})") from error
+
+
+def _page_record(page: Page) -> dict[str, Any]:
+    tables = [
+        {
+            "box": [round(float(side), 2) for side in table.box],
+            "score": round(float(table.score), 4),
+            "turns": int(table.turns),
+            "cells": [_cell_record(cell) for cell in table.cells],
+        }
+        for table in page.tables
+    ]
+    return {"number": int(page.number), "width": int(page.width), "height": int(page.height), "tables": tables}
+
+
+def _cell_record(cell: Cell) -> dict[str, Any]:
+    record: dict[str, Any] = {
+        "polygon": np.asarray(cell.polygon, np.float64).round(2).tolist(),
+        "score": round(float(cell.score), 4),
+        "row": int(cell.row),
+        "col": int(cell.col),
+        "rowspan": int(cell.rowspan),
+        "colspan": int(cell.colspan),
+        "text": cell.text,
+    }
+    if cell.text_score is not None:
+        record["text_score"] = round(float(cell.text_score), 4)
+    return record
+
+
+def _read_page(record: dict[str, Any], position: int) -> Page:
+    return Page(
+        width=_whole(record["width"], "width", least=1),
+        height=_whole(record["height"], "height", least=1),
+        tables=[_read_table(table) for table in record["tables"]],
+        number=_whole(record.get("number", position), "number", least=1),
+    )
+
+
+def _read_table(record: dict[str, Any]) -> Table:
+    if len(record["box"]) != 4:
+        raise ValueError("a box needs four numbers")
+    left, top, right, bottom = (_finite(side, "box") for side in record["box"])
+    cells = [_read_cell(cell) for cell in record.get("cells", [])]
+    if cells and max(c.row + c.rowspan for c in cells) * max(c.col + c.colspan for c in cells) > MAX_SLOTS:
+        raise ValueError(f"a table's rows times columns is past the limit of {MAX_SLOTS:,}")
+    score, turns = _finite(record.get("score", 1.0), "score"), _whole(record.get("turns", 0), "turns", least=0)
+    return Table(cells, (left, top, right, bottom), score, turns)
+
+
+def _read_cell(record: dict[str, Any]) -> Cell:
+    polygon = np.array(record["polygon"], np.float64)
+    if polygon.ndim != 2 or polygon.shape[1] != 2 or len(polygon) < 3 or not np.isfinite(polygon).all():
+        raise ValueError("a polygon needs three or more [x, y] points")
+    text, text_score = record.get("text"), record.get("text_score")
+    if not isinstance(text, str | None):
+        raise ValueError(f"'text' is {text!r}, not a string")
+    return Cell(
+        polygon,
+        score=_finite(record.get("score", 1.0), "score"),
+        row=_whole(record.get("row", 0), "row", least=0),
+        col=_whole(record.get("col", 0), "col", least=0),
+        rowspan=_whole(record.get("rowspan", 1), "rowspan", least=1),
+        colspan=_whole(record.get("colspan", 1), "colspan", least=1),
+        text=text,
+        text_score=None if text_score is None else _finite(text_score, "text_score"),
+    )
+
+
+def _finite(value: object, name: str) -> float:
+    if not isinstance(value, int | float) or not math.isfinite(value):
+        raise ValueError(f"'{name}' is {value!r}, not a number")
+    return float(value)
+
+
+def _whole(value: object, name: str, least: int) -> int:
+    number = _finite(value, name)
+    if not number.is_integer() or number < least:
+        raise ValueError(f"'{name}' is {value!r}, not a whole number of {least} or more")
+    return int(number)
