@@ -1,0 +1,6 @@
+"""Label formats: YOLO, COCO and labelme in and out; PASCAL VOC, WTW and cTDaR XML in. See docs/labels.md."""
+
+from oghf.data.formats.faults import LabelError
+from oghf.data.formats.read import read_labels
+
+__all__ = ["LabelError", "read_labels"]

@@ -1,0 +1,95 @@
+"""A set of labelled pictures, and the state that the readers share while they fill one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path, PureWindowsPath
+from typing import Any
+
+from oghf.data.formats.faults import Fault
+from oghf.data.formats.folders import PictureFinder, split_named
+from oghf.data.formats.pictures import Frame, read_frame
+from oghf.data.formats.values import whole_number
+from oghf.data.labels import Label, LabelledImage
+
+
+@dataclass
+class LabelSet:
+    images: list[LabelledImage] = field(default_factory=list)
+    categories: list[str] = field(default_factory=list)  # in the source's order, so class numbers survive
+    splits: dict[Path, str] = field(default_factory=dict)  # "train", "val" or "test", where the source says
+    embedded: dict[Path, bytes] = field(default_factory=dict)  # pictures that exist only inside a label file
+    faults: list[str] = field(default_factory=list)  # each about something that is not in `images`
+    notes: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """One picture that is taking labels."""
+
+    image: LabelledImage
+    frame: Frame
+    drawn_unrotated: bool
+
+    def add(self, label: Label) -> None:
+        if self.drawn_unrotated:
+            label = replace(label, polygon=self.frame.from_stored(label.polygon))
+        width, height = self.image.width, self.image.height
+        xs, ys = label.polygon.T.tolist()
+        if width and (max(xs) <= 0 or max(ys) <= 0 or min(xs) >= width or min(ys) >= height):
+            raise Fault(f"the outline lies outside the picture, which is {width} x {height}")
+        self.image.labels.append(label)
+
+
+@dataclass
+class Reading:
+    root: Path
+    finder: PictureFinder
+    encoding: str | None = None
+    need_pictures: bool = True
+    found: LabelSet = field(default_factory=LabelSet)
+    _labelled_by: dict[Path, Path] = field(default_factory=dict)
+
+    def begin(
+        self, file: Path, names: Sequence[str], size: tuple[Any, Any] = (None, None), embedded: bytes | None = None
+    ) -> Sheet:
+        """Add the picture that `file` calls by one of `names`, having checked the `size` that it states, if any."""
+        width, height = whole_number(size[0] or 0, "width"), whole_number(size[1] or 0, "height")
+        if path := self.finder.find(file, names):
+            frame = read_frame(path)
+        else:
+            path = file.parent / PureWindowsPath(names[0]).as_posix()
+            if embedded:
+                frame = read_frame(path, embedded)
+                self.found.embedded[path] = embedded
+            elif self.need_pictures:
+                raise Fault(f"the picture {names[0]} was not found; name its folder with --images")
+            else:
+                frame = Frame(width, height) if width and height else Frame(0, 0)
+        differs = bool(width and height) and (width, height) != (frame.width, frame.height)
+        if differs and not (frame.orientation >= 5 and (height, width) == (frame.width, frame.height)):
+            raise Fault(f"the labels are for {width} x {height} pixels, but {path} is {frame.width} x {frame.height}")
+        if path in self._labelled_by:
+            raise Fault(f"{path} is already labelled in {self._labelled_by[path]}")
+        self._labelled_by[path] = file
+        image = LabelledImage(path, frame.width, frame.height, [])
+        self.found.images.append(image)
+        return Sheet(image, frame, drawn_unrotated=differs)
+
+    def begin_beside(
+        self, file: Path, stated: str | None, size: tuple[Any, Any] = (None, None), embedded: bytes | None = None
+    ) -> Sheet:
+        """As `begin`, for a file that labels one picture.
+
+        The file's own stem outranks the name stated inside it, which goes stale when a pair is renamed.
+        """
+        stated = (stated or "").strip()
+        name = PureWindowsPath(stated)
+        names = [stated] if name.stem == file.stem and name.suffix else [file.stem + (name.suffix or ".jpg"), stated]
+        sheet = self.begin(file, names, size, embedded)
+        self.assign_split(sheet.image.path, file.parent)
+        return sheet
+
+    def assign_split(self, picture: Path, place: Path) -> None:
+        """Take the picture's split from the names in `place` that lie below the root."""
+        if place.is_relative_to(self.root) and (split := split_named(place.relative_to(self.root).parts)):
+            self.found.splits[picture] = split

@@ -1,0 +1,53 @@
+"""The size of a labelled picture as a viewer shows it, and labels that were drawn without its EXIF rotation."""
+
+import io
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pillow_heif
+from PIL import ExifTags, Image
+
+from oghf.arrays import Points
+from oghf.data.formats.faults import Fault
+
+pillow_heif.register_heif_opener()
+
+PICTURE_SUFFIXES = frozenset(
+    f".{kind}"
+    for kind in ("avif", "bmp", "gif", "heic", "heif", "jfif", "jp2", "jpeg", "jpg", "png", "tif", "tiff", "webp")
+)
+
+
+@dataclass(frozen=True)
+class Frame:
+    """A picture as a viewer shows it. A size of 0 is unknown."""
+
+    width: int
+    height: int
+    orientation: int = 1  # EXIF's: 5 to 8 swap the sides
+
+    def from_stored(self, polygon: Points) -> Points:
+        """Move points from the stored pixels to the shown ones, for orientations 5 to 8."""
+        x, y = polygon[:, 1], polygon[:, 0]
+        return np.column_stack(
+            [self.width - x if self.orientation in (6, 7) else x, self.height - y if self.orientation in (7, 8) else y]
+        )
+
+
+def read_frame(path: Path, content: bytes | None = None) -> Frame:
+    """Read only the header of the picture at `path`, or of `content` where a label file embeds it."""
+    try:
+        with Image.open(path if content is None else io.BytesIO(content)) as picture:
+            # The base method, since PNG's own decodes every pixel in search of a late EXIF chunk.
+            orientation = Image.Image.getexif(picture).get(ExifTags.Base.Orientation)
+            width, height = picture.size
+            if orientation not in range(1, 9):
+                return Frame(width, height)
+            if orientation >= 5 and picture.format != "TIFF":  # Pillow reports a TIFF's size turned already
+                width, height = height, width
+            return Frame(width, height, int(orientation))
+    except Image.UnidentifiedImageError:
+        raise Fault(f"{path.name} is not a picture, or is damaged") from None
+    except (OSError, SyntaxError, ValueError, Image.DecompressionBombError) as error:
+        raise Fault(f"the picture {path.name} cannot be read: {error}") from None
