@@ -1,0 +1,1 @@
+"""Draws flat sheets with labelled tables on them."""

@@ -1,0 +1,74 @@
+"""Turns a flat, labelled sheet into a training picture: bent, framed, lit and photographed."""
+
+from collections.abc import Sequence
+
+import cv2
+import numpy as np
+from numpy.random import Generator
+
+from oghf.arrays import Image, Points
+from oghf.data.camera import photograph, scan
+from oghf.data.deform import similarity, warp_image, warp_labels
+from oghf.data.labels import Label
+from oghf.data.render.backgrounds import random_background
+from oghf.data.render.paint import blank
+from oghf.data.warps import Chain, Warp, random_warp
+
+FLAT_SHARE = 0.18  # scans and screenshots
+_BENDS = {"wave": 0.2, "cylinder": 0.2, "curl": 0.17, "fold": 0.12, "crumple": 0.13, None: 0.18}
+
+
+def random_scene(rng: Generator, sheet: Image, labels: Sequence[Label], size: int) -> tuple[Image, list[Label]]:
+    """Return a picture whose long side is `size`, and the labels moved with it."""
+    sheet_height, sheet_width = sheet.shape[:2]
+    flat = rng.random() < FLAT_SHARE
+    bend = random_warp(rng, sheet_width, sheet_height, [] if flat else _random_kinds(rng))
+    angle = rng.normal(0, rng.choice([0, 0.012]) if flat else rng.choice([0.03, 0.1, 0.35], p=[0.55, 0.35, 0.1]))
+    angle += np.pi / 2 * rng.choice(4, p=[0.88, 0.045, 0.03, 0.045])
+    posed = Chain([bend, similarity(1, angle, (0, 0), (0, 0))])
+    framing, zoom, (width, height) = _frame(rng, posed, _subject(rng, sheet, labels), size, flat)
+    warp = Chain([posed, framing])
+    paper = tuple(np.median(sheet[::16, ::16].reshape(-1, 3), axis=0).tolist())
+    background = blank(width, height, paper) if flat or rng.random() < 0.15 else random_background(rng, width, height)
+    image, moved = warp_image(sheet, warp, background, zoom), warp_labels(labels, warp, width, height, zoom)
+    return scan(rng, image) if flat else photograph(rng, image, _cell_size(moved)), moved
+
+
+def _random_kinds(rng: Generator) -> list[str]:
+    names = list(_BENDS)
+    kinds = [names[rng.choice(len(names), p=list(_BENDS.values()))]]
+    if rng.random() < 0.15:
+        kinds.append(("fold", "crumple", "curl")[rng.integers(3)])
+    if rng.random() < 0.7:
+        kinds.append("perspective")
+    return [kind for kind in kinds if kind]
+
+
+def _subject(rng: Generator, sheet: Image, labels: Sequence[Label]) -> Points:
+    """Return points over what the photographer aims at: the sheet, or its tables."""
+    low, high = np.zeros(2), np.array(sheet.shape[1::-1], float)
+    if labels and rng.random() < 0.45:
+        points = np.concatenate([label.polygon for label in labels])
+        low, high = points.min(axis=0), points.max(axis=0)
+    return np.stack(np.meshgrid(*np.linspace(low, high, 9).T), axis=-1).reshape(-1, 2)
+
+
+def _frame(rng: Generator, posed: Warp, subject: Points, size: int, flat: bool) -> tuple[Warp, float, tuple[int, int]]:
+    """Return the move into the picture, its magnification, and the picture's width and height."""
+    points = posed.forward(subject)
+    low, high = points.min(axis=0), points.max(axis=0)
+    extent = np.maximum(high - low, 1)
+    kind = rng.choice(["whole", "cut", "distant"], p=[0.76, 0.16, 0.08])
+    room = {"whole": (1.0, 1.1 if flat else 1.25), "cut": (0.55, 1.0), "distant": (1.25, 1.8)}[kind]
+    view = extent * rng.uniform(*room, 2)
+    view = np.maximum(view, view.max() * rng.uniform(0.3, 0.75))
+    zoom = size / view.max()
+    centre = (low + high) / 2 + rng.uniform(-0.5, 0.5, 2) * np.abs(view - extent) * 0.8
+    width, height = (view * zoom).round().astype(int).tolist()
+    return similarity(zoom, 0, centre, (width / 2, height / 2)), float(zoom), (width, height)
+
+
+def _cell_size(labels: Sequence[Label]) -> float:
+    """Return the short side of a typical cell, in pixels."""
+    sides = [min(cv2.minAreaRect(label.polygon.astype(np.float32))[1]) for label in labels[:: len(labels) // 16 + 1]]
+    return float(np.median(sides)) if sides else 30.0
