@@ -2,5 +2,6 @@
 
 from oghf.data.formats.faults import LabelError
 from oghf.data.formats.read import read_labels
+from oghf.data.formats.write import write_labels
 
-__all__ = ["LabelError", "read_labels"]
+__all__ = ["LabelError", "read_labels", "write_labels"]

@@ -1,5 +1,8 @@
 """A set of labelled pictures, and the state that the readers share while they fill one."""
 
+import hashlib
+import os
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PureWindowsPath
@@ -10,6 +13,7 @@ from oghf.data.formats.folders import PictureFinder, split_named
 from oghf.data.formats.pictures import Frame, read_frame
 from oghf.data.formats.values import whole_number
 from oghf.data.labels import Label, LabelledImage
+from oghf.errors import InputError
 
 
 @dataclass
@@ -20,6 +24,34 @@ class LabelSet:
     embedded: dict[Path, bytes] = field(default_factory=dict)  # pictures that exist only inside a label file
     faults: list[str] = field(default_factory=list)  # each about something that is not in `images`
     notes: list[str] = field(default_factory=list)
+
+    def all_categories(self) -> list[str]:
+        """Return the declared classes, then any others in the order of their first use."""
+        in_use = [label.category for image in self.images for label in image.labels]
+        return list(dict.fromkeys(self.categories + in_use))
+
+    def keep_categories(self, names: Sequence[str]) -> None:
+        """Leave out the labels of every other class, with a note. `names` becomes the order of the classes."""
+        known = self.all_categories()
+        if unknown := [name for name in names if name not in known]:
+            raise InputError(f"no class is named {unknown[0]!r}; the labels have {', '.join(map(repr, known))}")
+        left_out: Counter[str] = Counter()
+        for image in self.images:
+            left_out.update(label.category for label in image.labels if label.category not in names)
+            image.labels[:] = [label for label in image.labels if label.category in names]
+        self.notes += (f"labels of the class {name!r}, left out: {count}" for name, count in left_out.items())
+        self.categories = list(dict.fromkeys(names))
+
+    def hold_out(self, share: float) -> None:
+        """Move a share of the training pictures to the validation split. Their names decide, so every run agrees."""
+        if "val" in self.splits.values():
+            raise InputError("the labels have a validation split already; leave out --val")
+        training = [image.path for image in self.images if self.splits.get(image.path, "train") == "train"]
+        if len(training) < 2:
+            raise InputError("--val needs two or more training pictures")
+        training.sort(key=lambda path: hashlib.sha256(os.fsencode(path.name)).digest())
+        held = min(max(round(share * len(training)), 1), len(training) - 1)
+        self.splits |= dict.fromkeys(training[:held], "val")
 
 
 @dataclass(frozen=True)

@@ -67,8 +67,7 @@ def read_label_set(
     found = reading.found
     if not found.images and not found.faults:
         raise InputError(f"{source}: no labelled pictures were found")
-    in_use = [label.category for image in found.images for label in image.labels]
-    found.categories = list(dict.fromkeys(found.categories + in_use))
+    found.categories = found.all_categories()
     return found
 
 
