@@ -1,0 +1,160 @@
+"""Outlines as curved quadrilaterals: where each one's four sides begin and end.
+
+A place on an outline is its distance along it, clockwise as a viewer sees it. Places wrap around.
+"""
+
+from collections.abc import Sequence
+
+import cv2
+import numpy as np
+import shapely
+
+from oghf.arrays import Array, Points
+
+TOP, RIGHT, BOTTOM, LEFT = range(4)
+
+# In units of a cell's thickness, which is its short side.
+SIMPLIFY = 0.035
+CORNER_ARM = 0.4
+CORNER_SPACING = 0.6
+
+FRAME_TOLERANCE = 1.2  # pixels
+FRAME_TURN = 0.45  # radians: a weaker corner than this loses to any point where the picture's frame cuts the cell
+MAX_COORDINATE = 1e6
+
+
+def clean_outline(polygon: Points) -> Points | None:
+    """Return the polygon clockwise and without needless points, or None if it encloses less than a pixel."""
+    points = np.asarray(polygon, np.float32)
+    if points.ndim != 2 or points.shape[1] != 2 or len(points) < 3 or not np.abs(points).max() < MAX_COORDINATE:
+        return None
+    area = cv2.contourArea(points, oriented=True)
+    if len(points) > 4 and abs(area) >= 1:
+        thickness = _short_side(abs(area), cv2.arcLength(points, closed=True))
+        points = cv2.approxPolyDP(points, SIMPLIFY * float(thickness), closed=True)[:, 0]
+        area = cv2.contourArea(points, oriented=True)
+    return None if abs(area) < 1 else points if area > 0 else points[::-1]
+
+
+def _short_side(area: Array | float, perimeter: Array | float) -> Array:
+    """Of the rectangle with this area and perimeter: unlike a bounding box's, it does not grow as a cell bends."""
+    return perimeter / 4 - np.maximum(perimeter * perimeter / 16 - area, 0) ** 0.5
+
+
+def cross(a: Array, b: Array) -> Array:
+    return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
+
+
+def norm(vectors: Array) -> Array:
+    return np.hypot(vectors[..., 0], vectors[..., 1])
+
+
+def unit(vectors: Array) -> Array:
+    return vectors / np.maximum(norm(vectors), 1e-9)[..., None]
+
+
+class Outlines:
+    """One or more polygons from `clean_outline`, end to end in flat arrays so that all are measured at once.
+
+    The picture's size is not known here. Whatever runs along the box around all the outlines may be its frame.
+    """
+
+    def __init__(self, polygons: Sequence[Points]) -> None:
+        self.polygons = polygons
+        sizes = np.array([len(polygon) + 1 for polygon in polygons])
+        self._owner = np.repeat(np.arange(len(sizes)), sizes)
+        self._last = np.cumsum(sizes) - 1
+        self._first = self._last - sizes + 1
+        source = np.arange(len(self._owner)) - self._owner
+        source[self._last] = source[self._first]
+        self._points = np.concatenate(polygons).astype(np.float64)[source]
+        self.rings = shapely.linearrings(self._points, indices=self._owner)
+        self.low, self.high = self._points.min(axis=0), self._points.max(axis=0)
+
+        steps = np.maximum(norm(np.diff(self._points, axis=0)), 1e-6)
+        steps[self._last[:-1]] = 1  # from one outline to the next
+        self._arc = np.append(0, np.cumsum(steps))
+        self.perimeter = self._arc[self._last] - self._arc[self._first]
+        swept = np.append(0, np.cumsum(cross(self._points[:-1], self._points[1:])))
+        self.area = (swept[self._last] - swept[self._first]) / 2
+        self.thickness = _short_side(self.area, self.perimeter)
+
+        near = np.hstack([self._points - self.low, self.high - self._points]) < FRAME_TOLERANCE
+        on_frame = (near[:-1] & near[1:]).any(axis=1)
+        on_frame[self._last[:-1]] = False
+        corners, self.dent = self._find_corners(steps, on_frame)
+        self.begin, self.end = corners, np.column_stack([corners[:, 1:], corners[:, 0] + self.perimeter])  # (n, 4)
+        self.corners = self.at(np.arange(len(self))[:, None], corners)  # (n, 4, 2): where each side begins
+        self.framed = self._trim_sides(steps, on_frame)  # (n, 4): the side lies wholly on the frame
+
+    def __len__(self) -> int:
+        return len(self.polygons)
+
+    def at(self, cells: Array | int, places: Array) -> Array:
+        """Return the points, (..., 2), at `places` on the outlines of `cells`."""
+        arc = self._arc[self._first[cells]] + places % self.perimeter[cells]
+        return np.stack([np.interp(arc, self._arc, values) for values in self._points.T], axis=-1)
+
+    def side(self, cell: int, side: int) -> tuple[Points, Array]:
+        """Return a side's points, clockwise, and the distance of each from the first."""
+        span = slice(self._first[cell], self._last[cell] + 1)
+        points, arc = self._points[span], self._arc[span] - self._arc[span.start]
+        begin, end, perimeter = self.begin[cell, side], self.end[cell, side], self.perimeter[cell]
+        between = np.sort((arc[:-1] - begin) % perimeter)
+        along = np.concatenate([[0], between[(between > 0) & (between < end - begin)], [end - begin]])
+        places = (begin + along) % perimeter
+        return np.column_stack([np.interp(places, arc, values) for values in points.T]), along
+
+    def renumber(self, tops: Array) -> None:
+        """Make side `tops[i]` of each cell its side TOP."""
+        cells, sides = np.arange(len(self))[:, None], (tops[:, None] + np.arange(4)) % 4
+        self.begin, self.end = self.begin[cells, sides], self.end[cells, sides]
+        self.corners, self.framed = self.corners[cells, sides], self.framed[cells, sides]
+
+    def _find_corners(self, steps: Array, on_frame: Array) -> tuple[Array, Array]:
+        """Return the places of each outline's four sharpest turns, in order, and its sharpest inward turn."""
+        edges = np.delete(np.arange(len(steps)), self._last[:-1])
+        cells = np.repeat(self._owner[edges], 3)
+        # Points within an edge are candidates too, as a triangle needs a fourth corner.
+        places = (self._arc[edges, None] + steps[edges, None] * (0, 1 / 3, 2 / 3)).ravel()
+        places -= self._arc[self._first[cells]]
+        arm = CORNER_ARM * self.thickness[cells]
+        before, here, after = self.at(cells, places + arm * np.array([[-1], [0], [1]]))
+        turn = np.arctan2(cross(here - before, after - here), ((here - before) * (after - here)).sum(axis=1))
+        previous = np.where(edges == self._first[self._owner[edges]], self._last[self._owner[edges]], edges) - 1
+        framed = np.column_stack([on_frame[edges] | on_frame[previous], on_frame[edges], on_frame[edges]]).ravel()
+        merit = np.where(framed, np.maximum(turn, FRAME_TURN), 1.4 * turn)
+
+        starts = np.searchsorted(cells, np.arange(len(self)))
+        half, spacing = self.perimeter[cells] / 2, CORNER_SPACING * self.thickness[cells]
+        corners = np.empty((len(self), 4))
+        for k in range(4):
+            best = np.flatnonzero(merit == np.maximum.reduceat(merit, starts)[cells])
+            corners[:, k] = places[best[np.searchsorted(best, starts)]]
+            apart = half - np.abs(half - np.abs(places - corners[cells, k]))
+            merit -= 10 * (apart < spacing) + 100 * (apart == 0)
+        return np.sort(self._centre_on_turns(corners), axis=1), -np.minimum.reduceat(turn, starts)
+
+    def _centre_on_turns(self, corners: Array) -> Array:
+        """Move each corner to the middle of its rounding, where the two straight arms are equally far."""
+        cells, reach = np.arange(len(self))[:, None], 0.3 * self.thickness[:, None]
+        a, b, c, d = self.at(cells, corners + reach * np.array([-2.2, -1, 1, 2.2])[:, None, None])
+        bend = unit(b - a) - unit(d - c)
+        shift = ((c - b) * bend).sum(axis=-1) / np.maximum((bend * bend).sum(axis=-1), 0.5)
+        return (corners + np.clip(shift, -0.7 * reach, 0.7 * reach)) % self.perimeter[:, None]
+
+    def _trim_sides(self, steps: Array, on_frame: Array) -> Array:
+        """Take off the ends of sides that run along the frame, where it cuts a corner off. Return those all on it."""
+        inner = np.append(0, np.cumsum(np.where(on_frame, 1e-4 * steps, steps)))
+        slack = 0.1 * self.thickness[:, None]
+        begin, end = self._convert(self.begin, self._arc, inner), self._convert(self.end, self._arc, inner)
+        framed = end - begin < 2.5 * slack
+        self.begin = np.where(framed, self.begin, self._convert(begin + slack, inner, self._arc) - slack)
+        self.end = np.where(framed, self.end, self._convert(end - slack, inner, self._arc) + slack)
+        return framed
+
+    def _convert(self, places: Array, source: Array, target: Array) -> Array:
+        """Turn places, (n, 4), from one running measure of the outlines into another."""
+        first, last = self._first[:, None], self._last[:, None]
+        laps, rest = np.divmod(places, source[last] - source[first])
+        return np.interp(source[first] + rest, source, target) - target[first] + laps * (target[last] - target[first])
