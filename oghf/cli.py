@@ -3,6 +3,7 @@
 import argparse
 import os
 import sys
+import unicodedata
 from collections.abc import Sequence
 from importlib import import_module
 
@@ -16,6 +17,7 @@ COMMANDS = {
     "convert": "oghf.commands.convert",
     "eval": "oghf.commands.evaluate",
 }
+_UNSHOWN = {"Cc", "Cs", "Zl", "Zp"}  # Unicode's control characters, surrogates and line breaks
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -36,11 +38,14 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def error_line(error: Exception) -> str:
-    """Word an error as one line, whatever characters a file's name brings into it."""
-    message = str(error)
     if isinstance(error, OSError) and error.filename and error.strerror:
-        message = f"{error.filename}: {error.strerror}"
-    return "oghf: " + "".join(c if c.isprintable() else ascii(c)[1:-1] for c in message)
+        return message_line(f"{error.filename}: {error.strerror}")
+    return message_line(str(error))
+
+
+def message_line(message: str) -> str:
+    """Keep a message to one line, and the terminal safe, whatever characters a file's name brings into it."""
+    return "oghf: " + "".join(ascii(c)[1:-1] if unicodedata.category(c) in _UNSHOWN else c for c in message)
 
 
 def _build_parser(commands: list[str]) -> argparse.ArgumentParser:

@@ -1,10 +1,24 @@
-"""The one result type. Coordinates are pixels of the page as a viewer shows it (see `oghf.arrays`)."""
+"""The one result type. Coordinates are pixels of the page as a viewer shows it (see `oghf.arrays`).
+
+The methods only hand over to the modules that do the work, and import them late because those import this one.
+"""
 
 from __future__ import annotations
 
+import os
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 from oghf.arrays import Image, Points
+from oghf.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+SURE_OUTLINE = 0.5
+SURE_TEXT = 0.8
 
 
 @dataclass(eq=False)
@@ -18,6 +32,11 @@ class Cell:
     text: str | None = None  # None: not read; "": read, and empty
     text_score: float | None = None
 
+    @property
+    def doubtful(self) -> bool:
+        """Whether a person should check the outline or the text."""
+        return bool(self.score < SURE_OUTLINE or (self.text_score is not None and self.text_score < SURE_TEXT))
+
 
 @dataclass(eq=False)
 class Table:
@@ -26,6 +45,36 @@ class Table:
     score: float = 1.0
     turns: int = 0  # clockwise quarter turns of the table in the picture; rows follow the text
     image: Image | None = field(default=None, repr=False)  # the whole page, where it is still at hand
+    reload: Callable[[], Image] | None = field(default=None, repr=False)  # decodes the page again, where it is not
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """Rows and columns."""
+        return (
+            max((cell.row + cell.rowspan for cell in self.cells), default=0),
+            max((cell.col + cell.colspan for cell in self.cells), default=0),
+        )
+
+    def flatten(self, cell: Cell | None = None) -> Image:
+        """Return a flat, upright RGB picture of the table, or of one of its cells."""
+        image = _pixels(self)
+        from oghf.grid.flatten import flatten_cell, flatten_table
+
+        return flatten_table(self, image) if cell is None else flatten_cell(self, cell, image)
+
+    def to_pandas(self, header_rows: int = 1) -> pd.DataFrame:
+        """Return the text, with the first `header_rows` as column names. A column of plain numbers is numeric."""
+        from oghf.io.dataframe import to_dataframe
+
+        return to_dataframe(self, header_rows)
+
+    def __repr__(self) -> str:
+        return "<Table of {} rows, {} columns and {} cells>".format(*self.shape, len(self.cells))
+
+    def _repr_html_(self) -> str:
+        from oghf.io.notebook import show_table
+
+        return show_table(self)
 
 
 @dataclass(eq=False)
@@ -35,13 +84,52 @@ class Page:
     tables: list[Table]
     number: int = 1  # in the source file, from 1
     image: Image | None = field(default=None, repr=False)
+    reload: Callable[[], Image] | None = field(default=None, repr=False)  # a long file's pages are not kept
+
+    @property
+    def has_picture(self) -> bool:
+        return self.image is not None or self.reload is not None
+
+    def picture(self) -> Image:
+        """Return the RGB pixels that the coordinates refer to."""
+        return _pixels(self)
 
 
 @dataclass(eq=False)
 class Document:
     source: str
     pages: list[Page]
+    path: Path | None = field(default=None, repr=False)  # of the input, which `save` must not replace
 
     @property
     def tables(self) -> list[Table]:
         return [table for page in self.pages for table in page.tables]
+
+    @staticmethod
+    def load(path: str | os.PathLike[str]) -> Document:
+        """Read a result that was saved as JSON. It holds no pictures."""
+        from oghf.io.json_format import read_json
+
+        return read_json(Path(path).expanduser())
+
+    def save(self, path: str | os.PathLike[str]) -> list[Path]:
+        """Write .json, .xlsx, .csv, .html, .md or .png, as the name ends, and return the files written.
+
+        A CSV file holds one table and a PNG file one page. Further ones go beside it: `name.table2.csv`.
+        """
+        from oghf.io.save import save
+
+        return save(self, Path(path).expanduser())
+
+    def _repr_html_(self) -> str:
+        from oghf.io.notebook import show_document
+
+        return show_document(self)
+
+
+def _pixels(holder: Table | Page) -> Image:
+    if holder.image is not None:
+        return holder.image
+    if holder.reload is None:
+        raise InputError("this result holds no picture, as none loaded from JSON does: extract its source again")
+    return holder.reload()

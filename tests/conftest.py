@@ -3,11 +3,17 @@
 import atexit
 import os
 import shutil
+import sys
 import tempfile
 from pathlib import Path
+from types import SimpleNamespace
 
+import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
+
+from oghf import pipeline
+from oghf.document import Cell, Document, Page, Table
 
 # Ultralytics reads these when it is imported, which is before any fixture runs.
 os.environ["YOLO_OFFLINE"] = "1"
@@ -33,3 +39,95 @@ def shared() -> Path:
     if not (folder / "data").is_dir():
         pytest.skip("needs the public data sets in ../shared/data")
     return folder
+
+
+@pytest.fixture(scope="session")
+def typed_table():
+    """Make a table of 60 x 30 px slots from rows of text. "<" joins a slot to the cell at its left, "^" above."""
+
+    def make(rows, left=10, top=10):
+        owners = {}
+        for row, texts in enumerate(rows):
+            for col, text in enumerate(texts):
+                neighbour = {"<": (row, col - 1), "^": (row - 1, col)}.get(text)
+                cell = owners[row, col] = owners.get(neighbour) or Cell(np.empty((4, 2)), row=row, col=col, text=text)
+                cell.rowspan, cell.colspan = row - cell.row + 1, col - cell.col + 1
+                corners = [[cell.col, cell.row], [col + 1, cell.row], [col + 1, row + 1], [cell.col, row + 1]]
+                cell.polygon = np.array(corners) * (60.0, 30.0) + (left, top)
+        box = left, top, left + 60 * len(rows[0]), top + 30 * len(rows)
+        return Table(list(dict.fromkeys(owners.values())), box)
+
+    return make
+
+
+@pytest.fixture(scope="session")
+def typed_document(typed_table):
+    """Make a document with a white page for each table given, as `typed_table` takes them."""
+
+    def make(*tables, source="photo.jpg"):
+        paper = np.full((200, 320, 3), 255, np.uint8)
+        pages = [Page(320, 200, [typed_table(rows)], number, paper) for number, rows in enumerate(tables, 1)]
+        return Document(source, pages or [Page(320, 200, [], 1, paper)])
+
+    return make
+
+
+@pytest.fixture(scope="session")
+def typed_pdf():
+    """Make a PDF of 288 x 216 pt pages from their content streams, in which /F is Helvetica."""
+
+    def make(*contents, page="", font="", trailer=""):
+        kids = " ".join(f"{4 + 2 * n} 0 R" for n in range(len(contents)))
+        objects = [
+            "<</Type/Catalog/Pages 2 0 R>>",
+            f"<</Type/Pages/Count {len(contents)}/Kids[{kids}]>>",
+            f"<</Type/Font/Subtype/Type1/BaseFont/Helvetica/Encoding {font or '/WinAnsiEncoding'}>>",
+        ]
+        for content in contents:
+            resources = f"/Resources<</Font<</F 3 0 R>>>>/Contents {len(objects) + 2} 0 R"
+            objects.append(f"<</Type/Page/Parent 2 0 R/MediaBox[0 0 288 216]{resources}{page}>>")
+            objects.append(f"<</Length {len(content)}>>\nstream\n{content}\nendstream")
+        text, index = "%PDF-1.4\n", f"xref\n0 {len(objects) + 1}\n0000000000 65535 f \n"
+        for number, body in enumerate(objects, 1):
+            index += f"{len(text):010} 00000 n \n"
+            text += f"{number} 0 obj\n{body}\nendobj\n"
+        end = f"trailer\n<</Size {len(objects) + 1}/Root 1 0 R{trailer}>>\nstartxref\n{len(text)}\n%%EOF\n"
+        return (text + index + end).encode("cp1252")
+
+    return make
+
+
+@pytest.fixture
+def fake_stages(monkeypatch, tmp_path_factory, typed_table):
+    """Stand in for the model, the grid and the OCR, and record their calls.
+
+    A picture's first pixel decides the result: red is how many tables it has, and green their text.
+    """
+    weights = tmp_path_factory.mktemp("weights") / "shipped.pt"
+    calls = SimpleNamespace(models=[], pictures=[], readings=[], weights=weights, before_find=lambda: None)
+    weights.write_bytes(b"first")
+
+    class CellFinder:
+        def __init__(self, model):
+            calls.models.append(model)
+
+        def find(self, image):
+            calls.before_find()
+            calls.pictures.append(image)
+            return [typed_table([[None]]).cells[0] for _ in range(image[0, 0, 0] % 255)]
+
+    def build_tables(cells):
+        return [Table([cell], (10, 10, 70, 40)) for cell in cells]
+
+    def read_tables(tables, image, engine=None, words=()):
+        calls.readings.append((engine, words))
+        for table in tables:
+            table.cells[0].text = str(image[0, 0, 1])
+
+    monkeypatch.setitem(sys.modules, "oghf.cells.finder", SimpleNamespace(CellFinder=CellFinder))
+    monkeypatch.setitem(sys.modules, "oghf.grid.tables", SimpleNamespace(build_tables=build_tables))
+    monkeypatch.setitem(sys.modules, "oghf.text.reader", SimpleNamespace(read_tables=read_tables))
+    monkeypatch.setitem(sys.modules, "oghf.weights", SimpleNamespace(WEIGHTS=weights))
+    pipeline._finder.cache_clear()
+    yield calls
+    pipeline._finder.cache_clear()

@@ -19,6 +19,7 @@ from oghf.errors import InputError
 from oghf.io.images import PictureFile, from_array, from_pillow
 from oghf.io.page_ranges import Pages, choose_pages, parse_ranges
 from oghf.io.signatures import HEAD_BYTES, kind_of
+from oghf.io.stamps import Stamp, stamp_of
 
 if TYPE_CHECKING:
     from oghf.io.pdf import PdfFile
@@ -58,7 +59,7 @@ def read_pages(source: Source, pages: Pages = None, *, words: bool = True) -> It
     stored = path_of(source) or _bytes_of(source)
     with _open(stored) as file:
         numbers = choose_pages(ranges, len(file), name)
-        again = partial(_read_again, stored.absolute() if isinstance(stored, Path) else stored, _stamp(stored))
+        again = _reader(stored)
         for number in numbers:
             own_text = file.words(number) if words and not isinstance(file, PictureFile) else []
             reload = partial(again, number) if len(numbers) > 1 else None
@@ -108,14 +109,13 @@ def _open(stored: Path | bytes) -> Iterator[PictureFile | PdfFile]:
             yield file
 
 
-def _stamp(stored: Path | bytes) -> tuple[int, int] | None:
-    if isinstance(stored, bytes) or not stored.exists():
-        return None
-    status = stored.stat()
-    return status.st_size, status.st_mtime_ns
+def _reader(stored: Path | bytes) -> Callable[[int], Image]:
+    if isinstance(stored, bytes):
+        return partial(read_page, stored)
+    return partial(_read_again, stored.absolute(), stamp_of(stored))
 
 
-def _read_again(stored: Path | bytes, stamp: tuple[int, int] | None, number: int) -> Image:
-    if _stamp(stored) != stamp:
-        raise InputError(f"{name_of(stored)}: has changed or gone since its tables were found")
-    return read_page(stored, number)
+def _read_again(path: Path, stamp: Stamp, number: int) -> Image:
+    if stamp_of(path) != stamp:
+        raise InputError(f"{path}: has changed or gone since its tables were found")
+    return read_page(path, number)

@@ -1,8 +1,10 @@
 """Tells the kind of a file from its first bytes, since extensions lie."""
 
 import re
+from pathlib import Path
 
 HEAD_BYTES = 1024
+OVERLAY_MARK = "Software", "oghf overlay"  # a PNG note, by which our own pictures are told from inputs
 
 # Keys are Pillow's names for the formats. The first match counts.
 _SIGNATURES = {
@@ -26,3 +28,18 @@ SUFFIXES = frozenset(
 
 def kind_of(head: bytes) -> str | None:
     return next((kind for kind, pattern in _SIGNATURES.items() if re.match(pattern, head, re.DOTALL)), None)
+
+
+def head_of(path: Path) -> bytes:
+    """The first bytes of an ordinary file, and none of anything else: opening a pipe would wait for ever."""
+    try:
+        if not path.is_file():
+            return b""
+        with path.open("rb") as file:
+            return file.read(HEAD_BYTES)
+    except OSError:
+        return b""
+
+
+def is_overlay(head: bytes) -> bool:
+    return kind_of(head) == "PNG" and ("tEXt" + "\0".join(OVERLAY_MARK)).encode() in head

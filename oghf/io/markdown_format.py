@@ -1,0 +1,29 @@
+"""Tables as Markdown pipe tables, which have one header row and no spans."""
+
+import html
+import re
+from pathlib import Path
+
+from oghf.document import Document, Table
+from oghf.io.atomic import atomic_write
+from oghf.io.slots import text_rows, titled_tables
+
+# Inline markup, GitHub's strike-through and mathematics, and the marks by which a bare address becomes a link.
+_MARKUP = re.compile(r"[\\`*_\[\]|~$]|:(?=//)|(?<=www)\.|(?<=\w)@", re.IGNORECASE)
+
+
+def write_markdown(document: Document, path: Path) -> None:
+    sections = [f"## {title}\n\n{_pipe_table(table)}" for title, table in titled_tables(document)]
+    with atomic_write(path) as file:
+        file.write(("\n".join(sections) or "No table was found.\n").encode())
+
+
+def _pipe_table(table: Table) -> str:
+    rows = [[_escaped(text) for text in row] for row in text_rows(table)]
+    if rows:
+        rows.insert(1, ["---"] * len(rows[0]))
+    return "".join(f"| {' | '.join(row)} |\n" for row in rows)
+
+
+def _escaped(text: str) -> str:
+    return _MARKUP.sub(r"\\\g<0>", html.escape(text, quote=False)).replace("\n", "<br>")

@@ -1,0 +1,81 @@
+import gc
+import pickle
+import weakref
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import oghf
+
+ONE_TABLE = np.full((50, 80, 3), (1, 7, 0), np.uint8)
+
+
+@pytest.fixture
+def three_pages(tmp_path):
+    first, *rest = (Image.new("RGB", (80, 50), (1, number, 0)) for number in (1, 2, 3))
+    first.save(tmp_path / "scan.tif", save_all=True, append_images=rest)
+    return tmp_path / "scan.tif"
+
+
+def test_a_picture_becomes_a_document_that_keeps_it(fake_stages):
+    document = oghf.extract(ONE_TABLE)
+    (page,) = document.pages
+    assert (document.source, page.width, page.height, page.tables[0].cells[0].text) == ("<array>", 80, 50, "7")
+    assert np.array_equal(page.picture(), ONE_TABLE)
+    assert page.tables[0].image is page.image
+
+
+def test_a_model_loads_once_and_again_when_its_file_changes(fake_stages, tmp_path):
+    mine = tmp_path / "mine.pt"
+    for content in (b"one", b"three"):
+        mine.write_bytes(content)
+        for model in (None, mine, str(mine)):
+            oghf.extract(ONE_TABLE, model=model)
+    assert fake_stages.models == [None, mine, mine]
+
+
+def test_a_bad_input_is_refused_before_a_model_is_loaded(fake_stages):
+    with pytest.raises(oghf.InputError, match="is empty"):
+        oghf.extract(b"")
+    assert fake_stages.models == []
+
+
+def test_the_reader_gets_the_engine_and_the_words_of_a_pdf(fake_stages, typed_pdf):
+    engine = object()
+    oghf.extract(typed_pdf("0.004 g 0 0 288 216 re f BT /F 12 Tf 50 50 Td (Total) Tj ET"), ocr=engine)
+    ((given, words),) = fake_stages.readings
+    assert given is engine
+    assert [word.text for word in words] == ["Total"]
+
+
+def test_progress_counts_the_chosen_pages(fake_stages, three_pages):
+    told = []
+    document = oghf.extract(three_pages, pages="2-", progress=lambda *state: told.append(state))
+    assert told == [(1, 2), (2, 2)]
+    assert [(page.number, page.tables[0].cells[0].text) for page in document.pages] == [(2, "2"), (3, "3")]
+
+
+def test_the_pages_of_a_long_file_are_not_kept_but_come_back(fake_stages, three_pages):
+    document = oghf.extract(three_pages)
+    pictures = [weakref.ref(picture) for picture in fake_stages.pictures]
+    fake_stages.pictures.clear()
+    gc.collect()
+    assert [picture() for picture in pictures] == [None] * 3
+    from_a_worker = pickle.loads(pickle.dumps(document))
+    assert [page.picture()[0, 0, 1] for page in from_a_worker.pages] == [1, 2, 3]
+
+
+def test_a_changed_file_is_not_drawn_under_old_outlines(fake_stages, three_pages):
+    document = oghf.extract(three_pages)
+    Image.new("RGB", (9, 9)).save(three_pages)
+    with pytest.raises(oghf.InputError, match=r"scan\.tif: has changed"):
+        document.pages[0].picture()
+
+
+def test_saving_over_the_input_is_refused(fake_stages, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Image.fromarray(ONE_TABLE).save("photo.png")
+    with pytest.raises(oghf.InputError, match="is the input"):
+        oghf.extract("photo.png").save(tmp_path / "photo.png")
+    assert np.array_equal(Image.open("photo.png"), ONE_TABLE)
