@@ -56,10 +56,10 @@ def unit(vectors: Array) -> Array:
 class Outlines:
     """One or more polygons from `clean_outline`, end to end in flat arrays so that all are measured at once.
 
-    The picture's size is not known here. Whatever runs along the box around all the outlines may be its frame.
+    Without the `picture`'s width and height, whatever runs along the box around all the outlines may be its frame.
     """
 
-    def __init__(self, polygons: Sequence[Points]) -> None:
+    def __init__(self, polygons: Sequence[Points], picture: tuple[int, int] | None = None) -> None:
         self.polygons = polygons
         sizes = np.array([len(polygon) + 1 for polygon in polygons])
         self._owner = np.repeat(np.arange(len(sizes)), sizes)
@@ -79,7 +79,8 @@ class Outlines:
         self.area = (swept[self._last] - swept[self._first]) / 2
         self.thickness = _short_side(self.area, self.perimeter)
 
-        near = np.hstack([self._points - self.low, self.high - self._points]) < FRAME_TOLERANCE
+        low, high = (self.low, self.high) if picture is None else (np.zeros(2), np.array(picture))
+        near = np.abs(np.hstack([self._points - low, high - self._points])) < FRAME_TOLERANCE
         on_frame = (near[:-1] & near[1:]).any(axis=1)
         on_frame[self._last[:-1]] = False
         corners, self.dent = self._find_corners(steps, on_frame)

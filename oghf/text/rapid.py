@@ -1,0 +1,88 @@
+"""The default engine: the PP-OCR recogniser that rapidocr carries, run directly in ONNX Runtime.
+
+rapidocr's own wrapper pads every line to 320 px, several times the width of most cells, and time goes with width.
+"""
+
+import importlib.util
+import os
+from collections.abc import Iterator, Sequence
+from functools import cache
+from pathlib import Path
+
+import cv2
+import numpy as np
+import onnxruntime
+
+from oghf.arrays import Array, Image
+from oghf.text.engine import Reading
+
+MODEL_FILE = "models/PP-OCRv6_rec_small.onnx"
+HEIGHT = 48  # fixed by the model
+STRIDE = 8  # pixels of input to one step of output
+SQUEEZE = 0.85  # narrower letters read as well, and faster
+MIN_WIDTH, MAX_WIDTH = 32, 6400
+BATCH_WIDTH = 400  # for each thread: a larger batch falls out of the cache, and is slower
+
+
+@cache
+def default_engine() -> "RapidEngine":
+    return RapidEngine()
+
+
+class RapidEngine:
+    def __init__(self) -> None:
+        spec = importlib.util.find_spec("rapidocr")  # found, not imported: importing it is slow
+        path = Path(spec.origin).parent / MODEL_FILE if spec and spec.origin else None
+        if path is None or not path.is_file():
+            raise ImportError("reading text needs rapidocr 3.10: install it, or turn OCR off")
+        options = onnxruntime.SessionOptions()
+        self._threads = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        options.intra_op_num_threads = self._threads
+        options.add_session_config_entry("session.intra_op.allow_spinning", "0")
+        options.log_severity_level = 3
+        self._session = onnxruntime.InferenceSession(path, options, providers=["CPUExecutionProvider"])
+        listed = self._session.get_modelmeta().custom_metadata_map["character"].splitlines()
+        self._characters = ["", *listed, " "]  # class 0 is CTC's blank
+        self._classes = {character: index for index, character in enumerate(self._characters)}
+
+    def read(self, lines: Sequence[Image], alphabet: str = "") -> list[Reading]:
+        allowed = np.unique([0, *(self._classes.get(letter, 0) for letter in alphabet)]) if alphabet else None
+        widths = [_input_width(line) for line in lines]
+        readings = [Reading("", 0.0)] * len(lines)
+        for batch in _batches(widths, BATCH_WIDTH * self._threads):
+            pixels = np.full((len(batch), HEIGHT, widths[batch[-1]], 3), 255, np.uint8)
+            for slot, index in enumerate(batch):
+                shrinks = len(lines[index]) > 1.5 * HEIGHT
+                method = cv2.INTER_AREA if shrinks else cv2.INTER_LINEAR
+                pixels[slot, :, : widths[index]] = cv2.resize(lines[index], (widths[index], HEIGHT), interpolation=method)
+            planes = np.ascontiguousarray(pixels[..., ::-1].transpose(0, 3, 1, 2), np.float32) / 127.5 - 1
+            for index, chances in zip(batch, self._session.run(None, {"x": planes})[0], strict=True):
+                readings[index] = self._decode(chances, allowed)
+        return readings
+
+    def _decode(self, chances: Array, allowed: Array | None) -> Reading:
+        """Greedy CTC over (steps, classes). The score is the mean of the characters' mean chance and their least."""
+        best = chances.argmax(axis=1) if allowed is None else allowed[chances[:, allowed].argmax(axis=1)]
+        starts = np.flatnonzero(np.diff(best, prepend=-1))
+        peaks = np.maximum.reduceat(chances[np.arange(len(best)), best], starts)
+        letters = [self._characters[index] for index in best[starts]]
+        printed = peaks[[bool(letter.strip()) for letter in letters]]
+        score = float(printed.mean() + printed.min()) / 2 if len(printed) else 0.0
+        return Reading(" ".join("".join(letters).split()), min(score, 1.0))
+
+
+def _input_width(line: Image) -> int:
+    steps = round(SQUEEZE * HEIGHT * line.shape[1] / line.shape[0] / STRIDE)
+    return min(max(steps * STRIDE, MIN_WIDTH), MAX_WIDTH)
+
+
+def _batches(widths: list[int], budget: int) -> Iterator[list[int]]:
+    """Yield indices of lines of one width. Padding would cost time, and make a reading depend on its batch."""
+    batch: list[int] = []
+    for index in sorted(range(len(widths)), key=widths.__getitem__):
+        if batch and (widths[index] != widths[batch[0]] or widths[index] * (len(batch) + 1) > budget):
+            yield batch
+            batch = []
+        batch.append(index)
+    if batch:
+        yield batch
