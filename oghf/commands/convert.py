@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from oghf.cli import error_line
+from oghf.cli import message_line
 from oghf.errors import InputError
 
 if TYPE_CHECKING:
@@ -59,7 +59,7 @@ def read_named_labels(args: argparse.Namespace, *, need_pictures: bool) -> Label
 
 def tell(messages: Iterable[str]) -> None:
     for message in messages:
-        print(error_line(InputError(message)), file=sys.stderr)
+        print(message_line(message), file=sys.stderr)
 
 
 def run(args: argparse.Namespace) -> int:

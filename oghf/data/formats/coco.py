@@ -13,7 +13,7 @@ from oghf.data.formats.cell_fields import VERSION, VERSION_KEY, check_version, f
 from oghf.data.formats.faults import Fault
 from oghf.data.formats.json_file import JsonFile
 from oghf.data.formats.label_set import Reading, Sheet
-from oghf.data.formats.values import box_corners, numbers, outline, record, without_closing_point
+from oghf.data.formats.values import box_corners, class_name, numbers, outline, record, without_closing_point
 from oghf.data.labels import Label, LabelledImage
 
 
@@ -26,7 +26,7 @@ def read_coco(path: Path, reading: Reading) -> None:
     for index, entry in enumerate(file.items("categories")):
         with file.item(faults, "categories", index):
             key = _new_id(record(entry), categories)
-            categories[key] = _name(entry, "name")
+            categories[key] = class_name(entry.get("name"), "name")
     reading.found.categories += categories.values()
 
     sheets: dict[str, Sheet | None] = {}  # None: the picture's own fault stands for its labels too
@@ -35,7 +35,7 @@ def read_coco(path: Path, reading: Reading) -> None:
             key = _new_id(record(entry), sheets)
             sheets[key] = None
             size = entry.get("width"), entry.get("height")
-            sheet = sheets[key] = reading.begin(path, [_name(entry, "file_name")], size)
+            sheet = sheets[key] = reading.begin(path, [_file_name(entry)], size)
             reading.assign_split(sheet.image.path, path)
 
     for index, entry in enumerate(annotations):
@@ -65,9 +65,9 @@ def _known_id(entry: Mapping[str, Any], key: str, known: Mapping[str, object]) -
     return value
 
 
-def _name(entry: Mapping[str, Any], key: str) -> str:
-    if entry.get(key) is None or not (name := str(entry[key]).strip()):
-        raise Fault(f"{key} is missing")
+def _file_name(entry: Mapping[str, Any]) -> str:
+    if not (name := str(entry.get("file_name") or "").strip()):
+        raise Fault("file_name is missing")
     return name
 
 

@@ -9,8 +9,10 @@ from pathlib import Path, PurePosixPath
 
 from oghf.data.formats.faults import Fault
 from oghf.data.formats.pictures import PICTURE_SUFFIXES
+from oghf.errors import InputError
 
 _SPLITS = {"train": "train", "training": "train", "val": "val", "valid": "val", "validation": "val", "test": "test"}
+_SYSTEM_FOLDERS = ("__MACOSX", "lost+found", "System Volume Information", "$RECYCLE.BIN")
 
 
 def comparable(name: str) -> str:
@@ -22,14 +24,20 @@ def walk(folder: Path) -> list[Path]:
     """Return the files under `folder`, sorted, without hidden ones. Links to folders are followed, once each."""
     files: list[Path] = []
     seen: set[Path] = set()
-    for parent, children, names in os.walk(folder, followlinks=True):
+    for parent, children, names in os.walk(folder, onerror=_unless_missing, followlinks=True):
         if (real := Path(parent).resolve()) in seen:
             children.clear()
             continue
         seen.add(real)
-        children[:] = sorted(name for name in children if not name.startswith(".") and name != "__MACOSX")
+        children[:] = sorted(name for name in children if not name.startswith(".") and name not in _SYSTEM_FOLDERS)
         files += (Path(parent, name) for name in sorted(names) if not name.startswith("."))
     return files
+
+
+def _unless_missing(error: OSError) -> None:
+    """Stop at a folder that cannot be listed: passing over it would drop its labels without a word."""
+    if not isinstance(error, FileNotFoundError):
+        raise InputError(f"{error.filename}: {error.strerror}") from error
 
 
 def is_picture(path: Path) -> bool:

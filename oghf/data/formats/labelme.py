@@ -13,7 +13,7 @@ from oghf.data.formats.cell_fields import VERSION, VERSION_KEY, check_version, f
 from oghf.data.formats.faults import Fault
 from oghf.data.formats.json_file import JsonFile
 from oghf.data.formats.label_set import Reading
-from oghf.data.formats.values import box_corners, numbers, outline, record, without_closing_point
+from oghf.data.formats.values import box_corners, class_name, numbers, outline, record, without_closing_point
 from oghf.data.labels import LabelledImage
 
 _LABELME_VERSION = "5.5.0"  # the release whose layout is written
@@ -28,8 +28,7 @@ def read_labelme(path: Path, reading: Reading) -> None:
     sheet = reading.begin_beside(path, str(file.fields.get("imagePath") or ""), size, _embedded_picture(file))
     for index, shape in enumerate(shapes):
         with file.item(reading.found.faults, "shapes", index):
-            if record(shape).get("label") is None or not (category := str(shape["label"]).strip()):
-                raise Fault("label is missing")
+            category = class_name(record(shape).get("label"), "label")
             sheet.add(label_from_fields(_polygon(shape), category, shape))
 
 
@@ -41,7 +40,7 @@ def _embedded_picture(file: JsonFile) -> bytes | None:
 
 
 def _polygon(shape: Mapping[str, Any]) -> Points:
-    kind, points = shape.get("shape_type") or "polygon", shape.get("points")
+    kind, points = str(shape.get("shape_type") or "polygon").strip().lower(), shape.get("points")
     if kind not in _CLOSED_SHAPES:
         raise Fault(f"a shape of type {kind!r} does not outline a cell; draw a polygon or a rectangle")
     if not isinstance(points, list) or not all(isinstance(point, list) and len(point) == 2 for point in points):

@@ -56,7 +56,7 @@ def read_frame(path: Path, content: bytes | None = None) -> Frame:
     try:
         with Image.open(path if content is None else io.BytesIO(content)) as picture:
             # The base method, since PNG's own decodes every pixel in search of a late EXIF chunk.
-            orientation = Image.Image.getexif(picture).get(ExifTags.Base.Orientation)
+            orientation = Image.Image.getexif(picture).get(ExifTags.Base.Orientation, 1)
             width, height = picture.size
             if orientation not in range(1, 9):
                 return Frame(width, height, kind=picture.format)

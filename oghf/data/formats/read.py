@@ -24,6 +24,7 @@ _FORMATS: dict[str, tuple[tuple[str, ...], str, Callable[[Path, Reading], None]]
     "voc": ((".xml",), r"(?i)<(\w+:)?annotation[\s>/]", read_voc),
     "ctdar": ((".xml",), r"(?i)<(\w+:)?document[\s>/]", read_ctdar),
 }
+_COCO_NAME = r"^annotations/|/.*(annotations|coco|instances)"  # of the folder and the file
 
 
 def read_labels(source: Path, format: str | None = None) -> list[LabelledImage]:
@@ -108,18 +109,23 @@ def _read_folder(folder: Path, format: str | None, images: Path | None, reading:
 
     chosen = [file for file, name in marked.items() if name == format]
     if format == "yolo":
+        chosen = chosen or [file for file in files if file.name == "data.yaml"]  # one that lost its mark
         chosen = [file for file in chosen if file.parent == folder and not images]
         if len(chosen) > 1:
             raise InputError(f"{folder}: {chosen[0].name} and {chosen[1].name} are both data YAMLs; name one")
         if not chosen:
             read_yolo_folder(pictures, files, reading)
     else:
-        for file in (file for file in files if file.suffix.lower() in suffixes and file not in marked):
-            # A file cut short may have lost its mark. Its name shows that it was meant as labels.
-            if comparable(file.stem) in stems or (format == "coco" and file.parent.name == "annotations"):
-                chosen.append(file)
-            else:
-                reading.found.notes.append(describe(file, None, f"left out: it holds no {format} labels"))
+        unmarked = [file for file in files if file.suffix.lower() in suffixes and file not in marked]
+        # A file cut short may have lost its mark. Its name shows that it was meant as labels.
+        if format == "coco":
+            damaged = [file for file in unmarked if re.search(_COCO_NAME, f"{file.parent.name}/{file.name}")]
+        else:
+            waiting = stems - {comparable(file.stem) for file in chosen}
+            damaged = [file for file in unmarked if comparable(file.stem) in waiting]
+        chosen += damaged
+        if others := sorted(set(unmarked) - set(damaged)):
+            reading.found.notes.append(f"files without {format} labels, left out: {len(others)}, such as {others[0]}")
     for file in sorted(chosen):
         with collect(reading.found.faults, file):
             read(file, reading)

@@ -2,6 +2,7 @@
 
 import math
 import reprlib
+import unicodedata
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -43,6 +44,14 @@ def whole_number(value: Any, name: str, least: int = 0) -> int:
     if not result.is_integer() or result < least:
         raise Fault(f"{name} is {value}, not a whole number from {least}")
     return int(result)
+
+
+def class_name(value: Any, name: str) -> str:
+    """Return a class's name in one spelling, so that a no-break space or a split accent makes no second class."""
+    words = [] if value is None else unicodedata.normalize("NFC", str(value)).split()
+    if not words:
+        raise Fault(f"{name} is missing")
+    return " ".join(words)
 
 
 def record(value: Any, name: str = "the entry") -> Mapping[str, Any]:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from oghf.data.formats.faults import Fault, collect
 from oghf.data.formats.label_set import Reading
-from oghf.data.formats.values import box_corners, number, outline, slot_from_ranges, whole_number
+from oghf.data.formats.values import box_corners, class_name, number, outline, slot_from_ranges, whole_number
 from oghf.data.formats.xml_file import Element, read_xml
 from oghf.data.labels import Label
 
@@ -32,9 +32,7 @@ def _label(element: Element) -> Label:
     else:
         corners = box_corners(*_coordinates(box, ("xmin", "ymin", "xmax", "ymax")))
     slot = slot_from_ranges(fields, _WTW_RANGES)
-    category = "cell" if slot else fields.get("name")  # WTW's <name> says nothing: every object is a cell
-    if not category:
-        raise Fault("<object> has no <name>")
+    category = "cell" if slot else class_name(fields.get("name"), "<name>")  # in WTW every object is a cell
     return Label(outline(corners), category, slot, whole_number(fields.get("tableid", 0), "tableid"))
 
 

@@ -17,6 +17,7 @@ from oghf.data.formats.yolo import write_label_file
 from oghf.data.formats.yolo_dataset import write_data_yaml
 from oghf.data.labels import LabelledImage
 from oghf.errors import InputError
+from oghf.io.limits import check_size
 
 SPLITS = ("train", "val", "test")
 
@@ -95,7 +96,8 @@ def _picture(image: LabelledImage, embedded: bytes | None) -> tuple[str, Callabl
         raise InputError(
             f"{image.path}: is {frame.width} x {frame.height}, but its labels are for {image.width} x {image.height}"
         )
-    suffixes = frame.portable_suffixes
+    if not (suffixes := frame.portable_suffixes):
+        check_size(str(image.path), frame.width, frame.height)
 
     def write(target: Path) -> None:
         content = embedded or image.path.read_bytes()

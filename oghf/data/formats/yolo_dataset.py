@@ -13,7 +13,7 @@ from oghf.data.formats.folders import comparable, is_picture, split_named, walk
 from oghf.data.formats.label_set import Reading
 from oghf.data.formats.pictures import read_frame
 from oghf.data.formats.text_file import read_text
-from oghf.data.formats.values import whole_number
+from oghf.data.formats.values import class_name, whole_number
 from oghf.data.formats.yolo import read_sound_lines
 from oghf.data.labels import LabelledImage
 
@@ -22,8 +22,10 @@ _CLASS_LISTS = ("classes.txt", "obj.names")
 
 
 def read_data_yaml(path: Path, reading: Reading) -> None:
+    if not (text := read_text(path, reading.encoding)).strip():
+        raise Fault("the file is empty")
     try:
-        data = yaml.safe_load(read_text(path, reading.encoding))
+        data = yaml.safe_load(text)
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         cause = getattr(error, "problem", None) or getattr(error, "reason", "")
@@ -31,6 +33,8 @@ def read_data_yaml(path: Path, reading: Reading) -> None:
     if not isinstance(data, dict) or not any(data.get(key) for key in ("train", "val", "validation", "test")):
         raise Fault("not a data YAML: it names no train, val or test pictures")
     check_version(data)
+    if isinstance(data.get("names"), list | dict):  # as typed: YAML would turn `no` into False and `007` into 7
+        data["names"] = yaml.load(text, yaml.BaseLoader).get("names", data["names"])
     names = _class_names(data)
     reading.found.categories += names
 
@@ -63,7 +67,7 @@ def _class_names(data: dict[str, Any]) -> list[str]:
         names = list(_UNNAMED_CLASSES[: whole_number(data["nc"], "nc", 1)])
     if not isinstance(names, list) or not names:
         raise Fault("names is missing, or is not a list of classes")
-    return [str(name).strip() for name in names]
+    return [class_name(name, f"the name of class {index}") for index, name in enumerate(names)]
 
 
 def _locate(data_yaml: Path, root: str, entry: str) -> Path:
@@ -86,7 +90,7 @@ def read_yolo_folder(pictures: Sequence[Path], files: Sequence[Path], reading: R
     names: Sequence[str] = _UNNAMED_CLASSES
     if class_list := next((file for file in files if file.name.lower() in _CLASS_LISTS), None):
         with collect(reading.found.faults, class_list):
-            names = [line.strip() for line in read_text(class_list, reading.encoding).strip().split("\n")]
+            names = _class_names({"names": read_text(class_list, reading.encoding).strip().split("\n")})
             reading.found.categories += names
     for picture in pictures:
         reading.assign_split(picture, picture.parent)
