@@ -17,7 +17,7 @@ from oghf.data.labels import Slot
 from oghf.errors import InputError
 from oghf.metrics.tree_distance import tree_distance
 
-MAX_NODES = 5_000  # memory grows with the square: about 1 GB here
+MAX_NODES = 5_000  # memory grows with the square: 0.7 GB near this size
 
 
 class Node(NamedTuple):

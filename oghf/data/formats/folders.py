@@ -73,14 +73,15 @@ class PictureFinder:
 
     def _usual_folders(self, label_file: Path) -> Iterator[Path]:
         here = label_file.parent
+        own_name = here.name or Path.cwd().name
         above = Path(os.path.normpath(here / ".."))
         subset = label_file.stem.removeprefix("instances_")  # annotations/instances_val2017.json goes with val2017/
         if self._images:
-            yield from (self._images / subset, self._images / here.name, self._images)
+            yield from (self._images / subset, self._images / own_name, self._images)
             return
         yield from (here, here / "images" / subset, here / subset, here / "images")
         yield from (above / "images" / subset, above / subset, above / "images", above / "JPEGImages", above)
-        yield Path(os.path.normpath(above / ".." / "images" / here.name))
+        yield Path(os.path.normpath(above / ".." / "images" / own_name))
 
     def _look_in(self, folder: Path | None, stated: PurePosixPath) -> Path | None:
         listing = self._listing(folder)

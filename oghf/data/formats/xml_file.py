@@ -1,13 +1,14 @@
 """XML whose elements know their lines."""
 
 from pathlib import Path
+from typing import TypeAlias
 
 from lxml import etree
 
 from oghf.data.formats.faults import Fault
 from oghf.data.formats.text_file import read_text
 
-Element = etree._Element
+Element: TypeAlias = etree._Element
 
 
 def read_xml(path: Path, root_tag: str, encoding: str | None = None) -> Element:

@@ -123,3 +123,10 @@ def test_without_names_the_class_numbers_survive_and_bare_pictures_are_noted(put
     assert found.categories == ["cell", "class_1", "class_2"]
     assert [len(image.labels) for image in found.images] == [1, 0]
     assert found.notes == ["pictures without a label file, taken to have no cells: 1"]
+
+
+def test_one_label_file_finds_its_picture_from_the_working_folder(put, monkeypatch):
+    picture = put("images/val/a.png")
+    monkeypatch.chdir(put("labels/val/a.txt", LINE).parent)
+    (image,) = read_labels("a.txt")
+    assert (image.path.resolve(), len(image.labels)) == (picture.resolve(), 1)
