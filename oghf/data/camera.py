@@ -26,7 +26,7 @@ def _random_light(rng: Generator, image: Image) -> Array:
     """Return a gain for each pixel, (height, width) float32."""
     width, height = (max(side // LIGHT_STEP, 2) for side in image.shape[1::-1])
     gain = np.ones((height, width), np.float32)
-    if rng.random() < 0.35 and brightness(image) > SHADOW_MIN_BRIGHTNESS:
+    if rng.random() < 0.27 and brightness(image) > SHADOW_MIN_BRIGHTNESS:
         x, y = (np.abs(rng.integers(2, size=2) - rng.uniform(0, 0.1, 2)) * (width, height)).tolist()
         gain = corner_shadow(width, height, (x, y), rng.uniform(0.1, 0.3), rng.uniform(0.6, 0.9))
     else:
@@ -76,15 +76,19 @@ def _jpeg(image: Image, quality: int) -> Image:
 
 def photograph(rng: Generator, image: Image, cell_size: float) -> Image:
     """Return the picture as a phone might take it. Blur is held to what cells of `cell_size` pixels survive."""
-    contrast = rng.uniform(0.35, 0.8) if rng.random() < 0.3 else 1.0
-    tint = 1 - rng.uniform(0, 0.2 if rng.random() < 0.6 else 0.03, 3)
+    contrast = rng.uniform(0.35, 0.8) if rng.random() < 0.25 else 1.0
+    tint = 1 - rng.uniform(0, 0.2 if rng.random() < 0.4 else 0.04, 3)
     haze = (1 - contrast) * rng.uniform(120, 230)
     image = cv2.transform(image, np.column_stack([np.diag(tint * contrast), tint * haze]))
     light = cv2.convertScaleAbs(_random_light(rng, image), alpha=200)
-    image = cv2.multiply(image, cv2.cvtColor(light, cv2.COLOR_GRAY2RGB), scale=rng.uniform(0.9, 1.15) / 200)
+    exposure = rng.uniform(0.9, 1.15)
+    if rng.random() < 0.6:  # the camera sets its own
+        highlights = np.percentile(image[::16, ::16].max(axis=2) * (light[::16, ::16] / 200), 95)
+        exposure = min(rng.uniform(180, 260) / max(highlights, 1), 2.5)
+    image = cv2.multiply(image, cv2.cvtColor(light, cv2.COLOR_GRAY2RGB), scale=exposure / 200)
     if rng.random() < 0.12:
         image = _glare(rng, image)
-    if rng.random() < 0.55:
+    if rng.random() < 0.45:
         image = _blur(rng, image, rng.uniform(0.4, float(np.clip(cell_size / 14, 0.6, 3.5))))
     if rng.random() < 0.7:
         image = _noise(rng, image, log_uniform(rng, 1, 9) * contrast * brightness(image) / 170)

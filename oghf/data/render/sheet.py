@@ -41,6 +41,23 @@ def random_sheet(rng: Generator) -> tuple[Image, list[Label]]:
     return canvas, labels
 
 
+def sheet_around(rng: Generator, picture: Image) -> tuple[Image, tuple[int, int]]:
+    """Give a picture margins in the colour of its border, perhaps with prose. Return also where its corner lands."""
+    height, width = picture.shape[:2]
+    border = np.concatenate([picture[0], picture[-1], picture[:, 0], picture[:, -1]])
+    red, green, blue = np.percentile(border, 75, axis=0).astype(int).tolist()
+    paper, furnished = (red, green, blue), rng.random() < 0.25
+    left, right, top, bottom = (rng.random(4) * max(width, height) * rng.choice([0.01, 0.05, 0.1])).astype(int).tolist()
+    if furnished:
+        top, bottom = rng.integers(20, 200, 2).tolist()
+    canvas = blank(left + width + right, top + height + bottom, paper)
+    if furnished:
+        for box in ((left, 4, left + width, top - 4), (left, top + height + 4, left + width, len(canvas) - 4)):
+            _furnish(rng, canvas, box, paper, chinese=False)
+    canvas[top : top + height, left : left + width] = picture
+    return canvas, (left, top)
+
+
 def _random_paper(rng: Generator) -> Colour:
     kind = rng.random()
     if kind < 0.5:

@@ -1,0 +1,101 @@
+"""The training loss of the anchor heads: boxes, objectness, classes, masks and edges."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import torch
+from torch import Tensor
+from torch.nn import functional
+
+from oghf.nn.anchors import Positives, assign
+from oghf.nn.heads import BOX, OBJECTNESS, STRIDES, RawOutput, decode_boxes
+from oghf.nn.losses import edge_loss, eiou, mask_loss
+
+LEVEL_BALANCE = (4.0, 1.0, 0.4)  # YOLOv5's weights of objectness at P3, P4 and P5
+
+
+@dataclass(frozen=True)
+class LossOptions:
+    """The `loss` section of a model YAML. The defaults are the paper's."""
+
+    box: float = 0.05
+    objectness: float = 1.0
+    cls: float = 0.5
+    mask: float = 0.05
+    edge: float = 1.0
+    anchor_ratio: float = 4.0
+    eiou: bool = True  # or CIoU
+    scale_aware: bool = True  # or YOLO's BCE
+    masks_per_cell: int = 2  # a cell's other positives train their boxes alone in that step
+
+
+class Targets(NamedTuple):
+    images: Tensor  # (cells,), ascending
+    classes: Tensor
+    boxes: Tensor  # (cells, 4): centre x, centre y, width, height in pixels
+    owners: Tensor  # (B, H, W): each pixel's cell, from 1 within its image, or 0
+    rules: Tensor  # (B, H, W), 0 to 1
+
+
+def anchor_losses(raw: RawOutput, targets: Targets, anchors: Tensor, options: LossOptions) -> dict[str, Tensor]:
+    """Return the weighted losses, each a mean over the batch."""
+    anchors = anchors.float()
+    grids = [level.shape[1:3] for level in raw.levels]
+    positives = assign(targets.boxes, targets.images, anchors, grids, options.anchor_ratio)
+    predictions = torch.cat([level.flatten(1, 3) for level in raw.levels], dim=1)  # (B, N, fields)
+    chosen = predictions.flatten(0, 1).index_select(0, positives.slot).float()
+    count, first_coefficient = max(len(chosen), 1), chosen.shape[1] - raw.prototypes.shape[1]
+
+    strides = anchors.new_tensor(STRIDES)[positives.anchor // anchors.shape[1], None]
+    boxes = decode_boxes(chosen[:, BOX], positives.position, anchors.view(-1, 2)[positives.anchor], strides)
+    fit, iou = eiou(boxes, targets.boxes[positives.cell])
+    box = (1 - fit).sum() if options.eiou else _ciou_loss(boxes, targets.boxes[positives.cell])
+
+    class_logits = chosen[:, OBJECTNESS + 1 : first_coefficient]
+    classes = functional.one_hot(targets.classes[positives.cell], class_logits.shape[1]).float()
+    cls = functional.binary_cross_entropy_with_logits(class_logits, classes, reduction="none").mean(dim=1).sum()
+
+    mask = _mask_loss(raw, targets, positives, chosen[:, first_coefficient:], options)
+    losses = {
+        "box_loss": options.box * len(STRIDES) * box / count,  # YOLOv5 sums a mean for each level
+        "seg_loss": options.mask * len(STRIDES) * mask,
+        "obj_loss": options.objectness * _objectness_loss(raw, predictions, positives, iou.detach()),
+        "cls_loss": options.cls * cls / count * (class_logits.shape[1] > 1),
+    }
+    if raw.edges is not None:
+        losses["edge_loss"] = options.edge * edge_loss(raw.edges, targets.rules, (targets.owners > 0).float())
+    return losses
+
+
+def corners(boxes: Tensor) -> Tensor:
+    return torch.cat([boxes[:, :2] - boxes[:, 2:] / 2, boxes[:, :2] + boxes[:, 2:] / 2], dim=1)
+
+
+def _ciou_loss(boxes: Tensor, targets: Tensor) -> Tensor:
+    from torchvision.ops import complete_box_iou_loss  # slow to import, and only the baseline needs it
+
+    return complete_box_iou_loss(corners(boxes), corners(targets), reduction="sum")
+
+
+def _objectness_loss(raw: RawOutput, predictions: Tensor, positives: Positives, iou: Tensor) -> Tensor:
+    logits = predictions[..., OBJECTNESS].float()
+    wanted = torch.zeros(logits.numel(), device=logits.device).index_copy(0, positives.slot, iou).view_as(logits)
+    errors = functional.binary_cross_entropy_with_logits(logits, wanted, reduction="none")
+    by_level = errors.split([level.shape[1:4].numel() for level in raw.levels], dim=1)
+    return torch.stack([weight * level.mean() for weight, level in zip(LEVEL_BALANCE, by_level, strict=True)]).sum()
+
+
+def _mask_loss(
+    raw: RawOutput, targets: Targets, positives: Positives, coefficients: Tensor, options: LossOptions
+) -> Tensor:
+    shuffled = torch.randperm(len(coefficients), device=coefficients.device)
+    cells, order = positives.cell[shuffled].sort(stable=True)
+    sampled = torch.arange(len(cells), device=cells.device) - torch.searchsorted(cells, cells) < options.masks_per_cell
+    cells, picks = cells[sampled], shuffled[order][sampled]
+    images = targets.images[cells]
+    identities = torch.stack([images, cells - torch.searchsorted(targets.images, images) + 1], dim=1)
+    boxes = corners(targets.boxes[cells])
+    losses = mask_loss(
+        raw.prototypes, targets.owners, coefficients[picks], identities, boxes, scale_aware=options.scale_aware
+    )
+    return losses.sum() / max(len(losses), 1)

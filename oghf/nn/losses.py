@@ -1,0 +1,75 @@
+"""The losses of OG-HFYOLO (Liu and Yang), section 4.4, and that of our edge maps.
+
+Equation 17 leaves its units open. As in the authors' code, A is the box's share of the picture, and the sum over the
+crop is divided by the whole map's size, so that 1 / A makes it a mean over the crop. As in the paper, and not their
+code, Dice is computed for each cell on its own crop.
+"""
+
+import torch
+from torch import Tensor
+from torch.nn import functional
+
+MASK_STRIDE = 4
+MIN_AREA_SHARE = 1e-4  # guards 1 / A: a box of 6 x 6 px in a picture of 640 x 640 weighs as much as any smaller one
+EPSILON = 1e-7
+
+
+def eiou(boxes: Tensor, targets: Tensor) -> tuple[Tensor, Tensor]:
+    """Return the EIoU and the plain IoU of paired boxes, (N, 4) as centre x, centre y, width, height."""
+    low, high = boxes[:, :2] - boxes[:, 2:] / 2, boxes[:, :2] + boxes[:, 2:] / 2
+    target_low, target_high = targets[:, :2] - targets[:, 2:] / 2, targets[:, :2] + targets[:, 2:] / 2
+    shared = (high.minimum(target_high) - low.maximum(target_low)).clamp(min=0).prod(dim=1)
+    iou = shared / (boxes[:, 2:].prod(dim=1) + targets[:, 2:].prod(dim=1) - shared + EPSILON)
+    hull = (high.maximum(target_high) - low.minimum(target_low)).square() + EPSILON
+    errors = (boxes - targets).square()
+    return iou - errors[:, :2].sum(dim=1) / hull.sum(dim=1) - (errors[:, 2:] / hull).sum(dim=1), iou
+
+
+def mask_loss(
+    prototypes: Tensor, owners: Tensor, coefficients: Tensor, cells: Tensor, boxes: Tensor, *, scale_aware: bool
+) -> Tensor:
+    """Return each prediction's loss, computed on its cell's box alone, so that cost follows the cells' area.
+
+    `prototypes` is (B, K, H / 4, W / 4). `owners` is (B, H, W): each pixel's cell, from 1, or 0. `coefficients` is
+    (N, K). `cells` is (N, 2): the image, and the cell's number in `owners`. `boxes` is (N, 4): left, top, right, bottom
+    in pixels. Targets are soft: the share of a prototype pixel that the cell covers.
+    Without `scale_aware` this is YOLO's loss, equation 16.
+    """
+    count, channels, height, width = prototypes.shape
+    limits = cells.new_tensor([width, height])
+    low = (boxes[:, :2] / MASK_STRIDE).floor().long().clamp(min=0).minimum(limits - 1)
+    sides = ((boxes[:, 2:] / MASK_STRIDE).ceil().long().minimum(limits) - low).clamp(min=1)
+    areas = sides.prod(dim=1)
+
+    # All the crops, end to end in one list of pixels.
+    crop = torch.repeat_interleave(areas)
+    offset = torch.arange(len(crop), device=crop.device) - (areas.cumsum(0) - areas)[crop]
+    corner, crop_width = ((cells[:, 0] * height + low[:, 1]) * width + low[:, 0])[crop], sides[:, 0][crop]
+    pixel = corner + offset // crop_width * width + offset % crop_width
+
+    flat_prototypes = prototypes.permute(0, 2, 3, 1).reshape(-1, channels).float()
+    logits = (flat_prototypes.index_select(0, pixel) * coefficients.float().index_select(0, crop)).sum(dim=1)
+    blocks = owners.view(count, height, MASK_STRIDE, width, MASK_STRIDE).transpose(2, 3).reshape(-1, MASK_STRIDE**2)
+    targets = (blocks.index_select(0, pixel) == cells[:, 1].to(owners.dtype)[crop, None]).float().mean(dim=1)
+
+    def crop_sums(values: Tensor) -> Tensor:
+        return values.new_zeros(len(areas)).index_add(0, crop, values)
+
+    share = (areas / (height * width)).clamp(min=MIN_AREA_SHARE)
+    bce = crop_sums(functional.binary_cross_entropy_with_logits(logits, targets, reduction="none"))
+    loss = bce / (height * width) / share
+    if not scale_aware:
+        return loss
+    predicted = logits.sigmoid()
+    dice = 1 - 2 * crop_sums(predicted * targets) / (crop_sums(predicted + targets) + EPSILON)
+    return (1 - share.log()) * (loss + dice)
+
+
+def edge_loss(logits: Tensor, rules: Tensor, inside: Tensor) -> Tensor:
+    """Return BCE + Dice on the rules and BCE on the cells' area. `logits` is (B, 2, H, W), the targets (B, H, W)."""
+    rule_logits, inside_logits = logits.float().contiguous().unbind(dim=1)
+    predicted = rule_logits.sigmoid()
+    # With squares below the line, Dice is least at the soft target itself, so the ridge keeps its sub-pixel shape.
+    dice = (predicted - rules).square().sum() / (predicted.square().sum() + rules.square().sum() + 1)
+    bce = functional.binary_cross_entropy_with_logits
+    return 2 * bce(rule_logits, rules) + dice + 0.5 * bce(inside_logits, inside)

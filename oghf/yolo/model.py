@@ -1,0 +1,102 @@
+"""Builds our models from YAML. Ultralytics' parser knows neither our blocks nor their channels, so stand-ins go in."""
+
+from copy import deepcopy
+from pathlib import Path
+from typing import Any
+
+import torch
+from torch import Tensor, nn
+from ultralytics.nn.tasks import SegmentationModel, yaml_model_load
+from ultralytics.utils import LOGGER
+from ultralytics.utils.ops import make_divisible
+from ultralytics.utils.torch_utils import initialize_weights
+
+from oghf.errors import InputError
+from oghf.nn.conv import ConvBlock
+from oghf.nn.goe import GOE
+from oghf.nn.heads import STRIDES, AnchorSegment, EdgeSegment
+from oghf.nn.hkcf import HKCF
+from oghf.yolo.loss import AnchorFreeLoss, AnchorLoss
+from oghf.yolo.options import ModelOptions, read_options
+
+BLOCKS: dict[str, type[nn.Module]] = {"GOE": GOE, "HKCF": HKCF}
+HEADS = {"AnchorSegment": AnchorSegment, "EdgeSegment": EdgeSegment}
+
+
+def is_ours(cfg: Any) -> bool:
+    """Say whether a parsed model YAML has our options, or names one of our blocks or heads."""
+    if not isinstance(cfg, dict):
+        return False
+    return "oghf" in cfg or any(layer[2] in BLOCKS | HEADS for layer in cfg.get("backbone", []) + cfg.get("head", []))
+
+
+class CellModel(SegmentationModel):
+    def __init__(self, cfg: str | Path | dict[str, Any], ch: int = 3, nc: int | None = None, verbose: bool = True):
+        cfg = deepcopy(cfg) if isinstance(cfg, dict) else yaml_model_load(cfg)
+        read_options(cfg)
+        cfg["scale"] = _scale(cfg)
+        super().__init__(_with_stand_ins(cfg), ch, nc, verbose=False)
+        self.yaml = self.yaml | {"backbone": cfg["backbone"], "head": cfg["head"]}
+        for index, (_, _, name, args) in enumerate(cfg["backbone"] + cfg["head"]):
+            if name in BLOCKS:
+                conv = self.model[index].conv
+                self._replace(index, BLOCKS[name](conv.in_channels, conv.out_channels, *args[1:]))
+            elif name in HEADS:
+                self._replace(index, self._build_head(HEADS[name], *args[1:]))
+                self.stride = torch.tensor(STRIDES, dtype=torch.float32)
+        initialize_weights(self)
+        if verbose:
+            for layer in self.model:
+                LOGGER.info(f"{layer.i:>3}{layer.f!s:>22}{layer.np:>10}  {layer.type.rpartition('.')[2]}")
+            self.info()
+
+    @property
+    def options(self) -> ModelOptions:
+        return read_options(self.yaml)
+
+    def init_criterion(self) -> AnchorLoss | AnchorFreeLoss:
+        return AnchorLoss(self) if isinstance(self.model[-1], AnchorSegment) else AnchorFreeLoss(self)
+
+    def fuse(self, verbose: bool = True, imgsz: int = 640) -> "CellModel":
+        for block in [module for module in self.modules() if isinstance(module, ConvBlock)]:
+            block.fold_norm()
+        return super().fuse(verbose, imgsz)
+
+    def _replace(self, index: int, layer: nn.Module) -> None:
+        stand_in = self.model[index]
+        size = sum(parameter.numel() for parameter in layer.parameters())
+        vars(layer).update(i=stand_in.i, f=stand_in.f, type=type(layer).__name__, np=size)
+        self.model[index] = layer
+
+    def _build_head(self, kind: type[AnchorSegment], per_level: int, prototypes: int, width: int) -> AnchorSegment:
+        self._replace(-1, nn.Identity())
+        with torch.no_grad():
+            inputs: list[Tensor] = self.eval().predict(torch.zeros(1, self.yaml["channels"], 64, 64))
+        self.train()
+        wanted = [2, 4, *STRIDES] if kind is EdgeSegment else list(STRIDES)
+        if (strides := [64 // features.shape[2] for features in inputs]) != wanted:
+            raise InputError(f"{self.yaml.get('yaml_file')}: {kind.__name__} takes strides {wanted}, not {strides}")
+        _, multiple, widest = self.yaml["scales"][self.yaml["scale"]] if self.yaml.get("scales") else (1, 1, width)
+        width = make_divisible(min(width, widest) * multiple * self.yaml.get("width_multiple", 1), 8)
+        # Until they are fitted: twice the stride high, and ever wider.
+        shapes = torch.tensor([[2.0 ** (index + 1), 2.0] for index in range(per_level)])
+        anchors = torch.tensor(STRIDES)[:, None, None] * shapes
+        return kind([features.shape[1] for features in inputs], self.yaml["nc"], anchors, prototypes, width)
+
+
+def _scale(cfg: dict[str, Any]) -> str:
+    """Ultralytics reads the scale from a name such as `oghf-yolov5n-seg.yaml`. Without one, it is the first."""
+    scales = cfg.get("scales") or {}
+    scale = cfg.get("scale") or next(iter(scales), "")
+    if scales and scale not in scales:
+        raise InputError(f"{cfg.get('yaml_file')}: no scale {scale!r}; there are {', '.join(scales)}")
+    return str(scale)
+
+
+def _with_stand_ins(cfg: dict[str, Any]) -> dict[str, Any]:
+    def stand_in(source: Any, repeats: int, name: str, args: list[Any]) -> list[Any]:
+        if name in BLOCKS:
+            return [source, 1, "Conv", args[:1]]
+        return [source, 1, "Concat", [1]] if name in HEADS else [source, repeats, name, args]
+
+    return cfg | {part: [stand_in(*layer) for layer in cfg[part]] for part in ("backbone", "head")}

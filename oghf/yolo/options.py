@@ -1,0 +1,50 @@
+"""The `oghf` section of a model YAML. Ultralytics' `cfg=` refuses keys that it does not know, so ours live there."""
+
+from dataclasses import dataclass, field, fields
+from typing import Any, TypeVar
+
+from oghf.cells.options import FORMAT_VERSION, DecodeOptions
+from oghf.errors import InputError
+from oghf.nn.criterion import LossOptions
+
+Section = TypeVar("Section", LossOptions, DecodeOptions)
+
+
+@dataclass(frozen=True)
+class ModelOptions:
+    loss: LossOptions = field(default_factory=LossOptions)
+    decode: DecodeOptions = field(default_factory=DecodeOptions)
+
+
+def read_options(cfg: dict[str, Any]) -> ModelOptions:
+    source, section = cfg.get("yaml_file", "the model YAML"), cfg.get("oghf") or {}
+    if not isinstance(section, dict) or set(section) - {"version", "loss", "decode"}:
+        raise InputError(f"{source}: `oghf` takes the keys version, loss and decode")
+    if section.get("version", FORMAT_VERSION) != FORMAT_VERSION:
+        raise InputError(f"{source}: model format {section['version']!r} needs a newer oghf")
+    return ModelOptions(
+        _read_section(LossOptions, section.get("loss"), f"{source}: oghf.loss"),
+        _read_section(DecodeOptions, section.get("decode"), f"{source}: oghf.decode"),
+    )
+
+
+def _read_section(kind: type[Section], values: Any, where: str) -> Section:
+    defaults = {option.name: option.default for option in fields(kind)}
+    if not isinstance(values or {}, dict):
+        raise InputError(f"{where} must be a mapping")
+    checked: dict[str, Any] = {}
+    for name, value in (values or {}).items():
+        if name not in defaults:
+            raise InputError(f"{where} has no option {name!r}; there are {', '.join(defaults)}")
+        if isinstance(defaults[name], bool):
+            if not isinstance(value, bool):
+                raise InputError(f"{where}.{name} must be true or false, not {value!r}")
+        else:
+            try:
+                value = float(value)  # YAML reads 5e-2 as text
+            except (TypeError, ValueError):
+                raise InputError(f"{where}.{name} must be a number, not {value!r}") from None
+            if not 0 <= value < float("inf"):
+                raise InputError(f"{where}.{name} must be 0 or more, not {value}")
+        checked[name] = value
+    return kind(**checked)
