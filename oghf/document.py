@@ -69,7 +69,7 @@ class Table:
         return to_dataframe(self, header_rows)
 
     def __repr__(self) -> str:
-        return "<Table of {} rows, {} columns and {} cells>".format(*self.shape, len(self.cells))
+        return "<Table of {} x {}>".format(*self.shape)
 
     def _repr_html_(self) -> str:
         from oghf.io.notebook import show_table

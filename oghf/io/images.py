@@ -1,9 +1,11 @@
 """Picture files, arrays and Pillow images to RGB pixels, the way up that a viewer shows them."""
 
+import ctypes
 import struct
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 from typing import BinaryIO
 
@@ -46,6 +48,8 @@ class PictureFile:
             from pillow_heif import register_heif_opener
 
             register_heif_opener()
+        elif kind == "TIFF":
+            _quieten_libtiff()
         with _decoding(name):
             self._picture = Pillow.open(file, formats=[kind])
             self._frames = self._tiff_pages() if kind == "TIFF" else [self._picture.tell()]
@@ -113,6 +117,13 @@ def _with_square_pixels(picture: Pillow.Image, name: str) -> Pillow.Image:
             check_size(name, *size)
             return picture.convert("L").resize(size, Pillow.Resampling.BILINEAR)
     return picture
+
+
+@cache
+def _quieten_libtiff() -> None:
+    """It prints each fault to standard error, under a made-up file name, before Pillow raises the same fault."""
+    with suppress(OSError, AttributeError):  # where it is linked in statically, its lines are only noise
+        ctypes.CDLL(Pillow.core.__file__).TIFFSetErrorHandler(None)
 
 
 @contextmanager

@@ -83,15 +83,7 @@ def _bytes_of(source: object) -> bytes:
 @contextmanager
 def _open(stored: Path | bytes) -> Iterator[PictureFile | PdfFile]:
     name = name_of(stored)
-    try:
-        stream = io.BytesIO(stored) if isinstance(stored, bytes) else Path(stored).open("rb")  # noqa: SIM115
-    except OSError as error:
-        raise InputError(f"{name}: {error.strerror}") from error
-    except ValueError as error:
-        raise InputError(f"{name!r}: not a file name") from error
-    with stream:
-        if not stream.seekable():
-            raise InputError(f"{name}: is a pipe or a device, not a file")
+    with io.BytesIO(stored) if isinstance(stored, bytes) else _open_file(stored) as stream:
         head = stream.read(HEAD_BYTES)
         stream.seek(0)
         kind = kind_of(head)
@@ -107,6 +99,17 @@ def _open(stored: Path | bytes) -> Iterator[PictureFile | PdfFile]:
             file = PictureFile(stream, kind, name)
         with closing(file):
             yield file
+
+
+def _open_file(path: Path) -> BinaryIO:
+    try:
+        if path.is_file() or path.is_dir() or not path.exists():  # opening a pipe can wait for ever
+            return path.open("rb")
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from error
+    except ValueError as error:
+        raise InputError(f"{str(path)!r}: not a file name") from error
+    raise InputError(f"{path}: is a pipe or a device, not a file")
 
 
 def _reader(stored: Path | bytes) -> Callable[[int], Image]:

@@ -14,7 +14,7 @@ from pypdfium2 import raw
 
 from oghf.arrays import Image
 from oghf.errors import InputError
-from oghf.io.limits import MAX_SIDE
+from oghf.io.limits import MAX_PIXELS, MAX_SIDE, check_size
 
 if TYPE_CHECKING:
     from oghf.text.words import Word
@@ -46,8 +46,12 @@ class PdfFile:
         return self._count
 
     def pixels(self, number: int) -> Image:
-        with self._page(number) as page, closing(page.render(_scale(page), rev_byteorder=True)) as bitmap:
-            return np.array(bitmap.to_numpy())
+        with self._page(number) as page:
+            for picture in page.get_objects([raw.FPDF_PAGEOBJ_IMAGE]):  # each is decoded whole, however small it shows
+                if math.prod(size := picture.get_px_size()) > MAX_PIXELS:
+                    check_size(f"{self._name}, page {number}", *size)
+            with closing(page.render(_scale(page), rev_byteorder=True)) as bitmap:
+                return np.array(bitmap.to_numpy())
 
     def words(self, number: int) -> list[Word]:
         from oghf.io.pdf_words import read_words

@@ -86,8 +86,9 @@ def _follows(previous: Word, character: Word) -> bool:
         max(previous.box[axis], character.box[axis]) - min(previous.box[axis + 2], character.box[axis + 2])
         for axis in (along, 1 - along)
     ]
-    line_height = max(word.box[3 - along] - word.box[1 - along] for word in (previous, character))
-    return previous.turns == character.turns and gaps[0] <= _WIDEST_GAP * line_height and gaps[1] <= 0
+    heights = [word.box[3 - along] - word.box[1 - along] for word in (previous, character)]
+    same_line = -gaps[1] >= min(heights) / 2  # the boxes of closely set lines overlap a little
+    return previous.turns == character.turns and same_line and gaps[0] <= _WIDEST_GAP * max(heights)
 
 
 def _joined(word: Word, character: Word) -> Word:
