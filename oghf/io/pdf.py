@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 DOTS_PER_INCH = 200
 MAX_RENDERED_PIXELS = 36_000_000  # a larger page, such as a poster, is drawn at a lower resolution
 
+_PAGES_AN_OPENING = 8  # PDFium keeps the stored bytes of every page it has drawn, until the document is closed
 _PDFIUM = threading.RLock()  # PDFium crashes when two threads call it, even on different documents
 _CAUSES = {
     raw.FPDF_ERR_PASSWORD: "the PDF is locked with a password",
@@ -32,14 +33,10 @@ _CAUSES = {
 
 class PdfFile:
     def __init__(self, file: BinaryIO, name: str) -> None:
-        self._name = name
+        self._file, self._name = file, name
+        self._seen: set[int] = set()
         with _PDFIUM:
-            try:
-                self._document = pdfium.PdfDocument(file)
-                self._document.init_forms()  # or what was typed into form fields is not drawn
-            except pdfium.PdfiumError as error:
-                cause = _CAUSES.get(error.err_code, "the PDF is damaged or cut short")
-                raise InputError(f"{name}: {cause}") from error
+            self._document = self._open()
             self._count = len(self._document)
 
     def __len__(self) -> int:
@@ -64,8 +61,22 @@ class PdfFile:
         with _PDFIUM:
             self._document.close()
 
+    def _open(self) -> pdfium.PdfDocument:
+        try:
+            document = pdfium.PdfDocument(self._file)
+            document.init_forms()  # or what was typed into form fields is not drawn
+        except pdfium.PdfiumError as error:
+            cause = _CAUSES.get(error.err_code, "the PDF is damaged or cut short")
+            raise InputError(f"{self._name}: {cause}") from error
+        return document
+
     @contextmanager
     def _page(self, number: int) -> Iterator[pdfium.PdfPage]:
+        self._seen.add(number)
+        if len(self._seen) > _PAGES_AN_OPENING:
+            with _PDFIUM:
+                self._document.close()
+                self._document, self._seen = self._open(), {number}
         try:
             with _PDFIUM, closing(self._document[number - 1]) as page:
                 yield page

@@ -63,6 +63,14 @@ def test_a_poster_is_drawn_smaller(typed_pdf, monkeypatch):
     assert next(read_pages(typed_pdf(""))).image.shape == (300, 400, 3)
 
 
+def test_a_long_file_is_opened_afresh_and_loses_no_page(typed_pdf, monkeypatch):
+    opened, document = [], pdf.pdfium.PdfDocument
+    monkeypatch.setattr(pdf.pdfium, "PdfDocument", lambda file: opened.append(file) or document(file))
+    pages = read_pages(typed_pdf(*(shown(f"({number}) Tj") for number in range(20))))
+    assert [page.words[0].text for page in pages] == [str(number) for number in range(20)]
+    assert len(opened) == 3
+
+
 def test_a_scan_past_the_pixel_limit_is_refused_from_its_header():
     file = io.BytesIO()
     Image.new("L", (10_000, 1)).save(file, "PDF")
