@@ -98,14 +98,12 @@ def typed_pdf():
 
 
 @pytest.fixture
-def fake_stages(monkeypatch, tmp_path_factory, typed_table):
+def fake_stages(monkeypatch, typed_table):
     """Stand in for the model, the grid and the OCR, and record their calls.
 
     A picture's first pixel decides the result: red is how many tables it has, and green their text.
     """
-    weights = tmp_path_factory.mktemp("weights") / "shipped.pt"
-    calls = SimpleNamespace(models=[], pictures=[], readings=[], weights=weights, before_find=lambda: None)
-    weights.write_bytes(b"first")
+    calls = SimpleNamespace(models=[], pictures=[], readings=[], before_find=lambda: None)
 
     class CellFinder:
         def __init__(self, model):
@@ -127,7 +125,6 @@ def fake_stages(monkeypatch, tmp_path_factory, typed_table):
     monkeypatch.setitem(sys.modules, "oghf.cells.finder", SimpleNamespace(CellFinder=CellFinder))
     monkeypatch.setitem(sys.modules, "oghf.grid.tables", SimpleNamespace(build_tables=build_tables))
     monkeypatch.setitem(sys.modules, "oghf.text.reader", SimpleNamespace(read_tables=read_tables))
-    monkeypatch.setitem(sys.modules, "oghf.weights", SimpleNamespace(WEIGHTS=weights))
     pipeline._finder.cache_clear()
     yield calls
     pipeline._finder.cache_clear()

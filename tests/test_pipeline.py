@@ -1,12 +1,14 @@
 import gc
 import pickle
 import weakref
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from PIL import Image
 
 import oghf
+from oghf import pipeline
 
 ONE_TABLE = np.full((50, 80, 3), (1, 7, 0), np.uint8)
 
@@ -24,6 +26,18 @@ def test_a_picture_becomes_a_document_that_keeps_it(fake_stages):
     assert (document.source, page.width, page.height, page.tables[0].cells[0].text) == ("<array>", 80, 50, "7")
     assert np.array_equal(page.picture(), ONE_TABLE)
     assert page.tables[0].image is page.image
+
+
+def test_loose_outlines_on_a_pdf_become_its_table_through_the_real_grid_and_reader(typed_pdf, monkeypatch):
+    rows = [["Item", "Code", "Price"], ["R&D", "007", "12.50"], ["=1+1", "a<b", "3"]]
+    content, cells = "", []
+    for row, col in np.ndindex(3, 3):
+        left, top = 36 + 72 * col, 36 + 36 * row  # in points, of a page 216 high
+        content += f"{left} {180 - top} 72 36 re S BT /F 12 Tf {left + 9} {194 - top} Td ({rows[row][col]}) Tj ET "
+        cells.insert(0, oghf.Cell((np.array([[0, 0], [72, 0], [72, 36], [0, 36]]) + np.array([left, top])) * 200 / 72))
+    monkeypatch.setattr(pipeline, "load_finder", lambda _: SimpleNamespace(find=lambda _: cells))
+    (table,) = oghf.extract(typed_pdf(content)).tables
+    assert table.to_pandas().to_dict("list") == {"Item": ["R&D", "=1+1"], "Code": ["007", "a<b"], "Price": [12.5, 3]}
 
 
 def test_a_model_loads_once_and_again_when_its_file_changes(fake_stages, tmp_path):

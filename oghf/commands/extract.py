@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import json
 import sys
 from collections import Counter
 from pathlib import Path
@@ -16,8 +15,8 @@ from oghf.io.inputs import find_inputs
 from oghf.io.page_ranges import parse_ranges
 from oghf.io.results_folder import ResultsFolder
 from oghf.io.save import FORMATS
-from oghf.io.stamps import digest_of, stamp_of
-from oghf.io.stems import own_stem
+from oghf.io.settings import fingerprint
+from oghf.io.stamps import stamp_of
 
 if TYPE_CHECKING:
     from tqdm import tqdm
@@ -42,7 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--no-ocr", action="store_true", help="find the cells, and read no text")
     parser.add_argument("--model", type=Path, metavar="FILE", help="your own weights, in place of the shipped ones")
     parser.add_argument(
-        "--resume", action="store_true", help="keep results made from the same file with the same options and model"
+        "--resume", action="store_true", help="keep results made from the same file, options, model and program"
     )
 
 
@@ -58,7 +57,8 @@ def run(args: argparse.Namespace) -> int:
         return 1
     load_finder(args.model)  # a bad model is one error, not one for each input
     formats = sorted(set(args.format or _DEFAULT_FORMATS), key=FORMATS.index)
-    folder = ResultsFolder(args.out.expanduser(), sources, formats, _settings(args, formats))
+    settings = fingerprint(args.model, (formats, args.pages, args.no_ocr))
+    folder = ResultsFolder(args.out.expanduser(), sources, formats, settings)
     tally = Counter(failed=len(errors))
     with tqdm(sources, unit="file", leave=False, disable=None) as bar:  # None: on a terminal only
         try:
@@ -81,22 +81,16 @@ def _try_file(source: Path, args: argparse.Namespace, folder: ResultsFolder, bar
             return {"kept": 1}
         stamp = stamp_of(source)
         document = oghf.extract(source, pages=args.pages, ocr=not args.no_ocr, model=args.model, progress=show_pages)
-        stem = folder.store(source, document, stamp)
-    except (InputError, OSError) as error:
-        bar.write(error_line(error), file=sys.stderr)
+        renamed = folder.store(source, document, stamp)
+    except Exception as error:  # even a fault of ours on one picture must not cost the rest of a night's batch
+        ours = message_line(f"{source}: failed with {type(error).__name__}: {error}")
+        line = error_line(error) if isinstance(error, InputError | OSError) else ours
+        warning = "; the results of an earlier run are still there" if folder.has_results(source) else ""
+        bar.write(line + warning, file=sys.stderr)
         return {"failed": 1}
-    except Exception as error:  # a fault of ours on one picture must not cost the rest of a night's batch
-        bar.write(message_line(f"{source}: failed with {type(error).__name__}: {error}"), file=sys.stderr)
-        return {"failed": 1}
-    if stem != own_stem(source):
-        bar.write(message_line(f"{source}: saved as {stem}, since another input has its name"), file=sys.stderr)
+    if renamed:
+        bar.write(message_line(f"{source}: saved as {', '.join(renamed)}, to replace no other file"), file=sys.stderr)
     return {"read": 1, "tables": len(document.tables), "bare": not document.tables}
-
-
-def _settings(args: argparse.Namespace, formats: list[str]) -> str:
-    """Everything that decides a result, the input apart."""
-    model = digest_of(args.model.expanduser() if args.model else oghf.WEIGHTS)
-    return json.dumps([oghf.__version__, model, formats, args.pages, args.no_ocr])
 
 
 def _summary(tally: Counter[str], out: Path) -> str:

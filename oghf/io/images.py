@@ -67,7 +67,7 @@ class PictureFile:
         self._picture.close()
 
     def _tiff_pages(self) -> list[int]:
-        frames = []
+        frames: list[int] = []
         for frame in range(_MAX_FRAMES + 1):
             try:
                 self._picture.seek(frame)

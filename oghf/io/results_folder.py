@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 from oghf.errors import InputError
 from oghf.io.journal import Entry, Journal
 from oghf.io.save import plan_files
-from oghf.io.signatures import head_of, is_overlay, kind_of
+from oghf.io.signatures import head_of, is_overlay, is_result, kind_of
 from oghf.io.stamps import Stamp, digest_of, identity_of, stamp_of
 from oghf.io.stems import Stems, other_stems, own_stem
 
@@ -48,16 +48,24 @@ class ResultsFolder:
             and entry.digest == digest_of(source)
         )
 
-    def store(self, source: Path, document: Document, read_at: Stamp) -> str:
-        """Write the results of `source`, whose stamp was `read_at` before it was read, and return their stem."""
+    def has_results(self, source: Path) -> bool:
+        entry = self._entry_of(source)
+        return entry is not None and any(stamp_of(self._folder / name) for name in entry.files)
+
+    def store(self, source: Path, document: Document, read_at: Stamp) -> list[str]:
+        """Write the results of `source`, whose stamp was `read_at` before it was read.
+
+        Return the names that had to differ from its own.
+        """
         digest = digest_of(source)
         if stamp_of(source) != read_at:
             digest = ""
         self._catch_up()
         earlier = self._entry_of(source) or self._entry_before_move(source, digest)
         stem = earlier.stem if earlier else self._free_stem(source)
-        targets = dict(self._target(document, stem, suffix) for suffix in self._formats)
-        names, old_names = [name for files in targets.values() for name in files], earlier.files if earlier else []
+        old_names = earlier.files if earlier else []
+        targets = dict(self._target(document, stem, suffix, old_names) for suffix in self._formats)
+        names = [name for files in targets.values() for name in files]
 
         # From here until all is written, the files are a mix of old and new that nobody may go on from.
         entry = Entry(stem, self._key(source), digest, "", sorted({*names, *old_names}))
@@ -66,10 +74,10 @@ class ResultsFolder:
             document.save(target)
         stale = self._in_our_formats(old_names) - {*names}  # such as the CSV file of a table that is gone
         for name in stale:
-            if not self._must_stay(self._folder / name):
+            if not self._must_stay(self._folder / name, old_names):
                 (self._folder / name).unlink(missing_ok=True)
         self._journal.add(replace(entry, settings=self._settings, files=sorted({*entry.files} - stale)))
-        return stem
+        return [target.name for target in targets if target.stem != own_stem(source)]
 
     def _in_our_formats(self, names: list[str]) -> set[str]:
         return {name for name in names if name.rpartition(".")[2] in self._formats}
@@ -101,17 +109,20 @@ class ResultsFolder:
         others = (stem for stem in other_stems(source) if stem not in self._wanted)
         return next(stem for stem in chain([own_stem(source)], others) if stem not in self._taken)
 
-    def _target(self, document: Document, stem: str, suffix: str) -> tuple[Path, list[str]]:
+    def _target(self, document: Document, stem: str, suffix: str, old_names: list[str]) -> tuple[Path, list[str]]:
         """Return the name to save under and the files that it makes: photo.png, or photo.result.png beside it."""
         parts = chain(["", ".result"], (f".result{number}" for number in count(2)))
         while True:
             target = self._folder / f"{stem}{next(parts)}.{suffix}"
             files = plan_files(document, target)
-            if not any(map(self._must_stay, files)):
+            if not any(self._must_stay(file, old_names) for file in files):
                 return target, [file.name for file in files]
 
-    def _must_stay(self, path: Path) -> bool:
-        """Any picture but our own overlay may be an input, if not of this run then of the next."""
+    def _must_stay(self, path: Path, old_names: list[str]) -> bool:
+        """Only results are replaced: photo.json may be someone's labels, and any picture the next run's input."""
+        if identity_of(path) in self._inputs:
+            return True
         head = head_of(path)
-        is_picture = kind_of(head) is not None and not is_overlay(head)
-        return is_picture or identity_of(path) in self._inputs
+        if not os.path.lexists(path) or is_overlay(head) or is_result(head):
+            return False
+        return kind_of(head) is not None or path.name not in old_names

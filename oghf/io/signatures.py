@@ -43,3 +43,8 @@ def head_of(path: Path) -> bytes:
 
 def is_overlay(head: bytes) -> bool:
     return kind_of(head) == "PNG" and ("tEXt" + "\0".join(OVERLAY_MARK)).encode() in head
+
+
+def is_result(head: bytes) -> bool:
+    """Whether this is JSON as we write it."""
+    return re.match(rb'\{"version": \d+, "source": ".*", "pages": \[', head) is not None

@@ -21,6 +21,13 @@ def digest_of(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
+def digest_of_folder(folder: Path) -> str:
+    """A hash of the names and contents of the files below it, without Python's caches and editors' hidden files."""
+    names = sorted(path.relative_to(folder) for path in folder.rglob("[!.]*") if path.is_file())
+    files = [(name.as_posix(), digest_of(folder / name)) for name in names if "__pycache__" not in name.parts]
+    return hashlib.sha256(ascii(files).encode()).hexdigest()
+
+
 def identity_of(path: Path) -> tuple[int, int] | Path | None:
     """Equal for two names of one file, through links and on file systems that ignore case. None without a file."""
     try:

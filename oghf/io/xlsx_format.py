@@ -21,7 +21,8 @@ _MAX_COLUMNS, _MAX_CHARACTERS, _MAX_ROW_POINTS = 16_384, 32_767, 409  # Excel's 
 _NARROWEST, _WIDEST, _PADDING = 6, 60, 2  # of a column, in widths of a digit
 _LINE_POINTS = 15
 
-_BORDER = Border(*[Side("thin", color="999999")] * 4)
+_RULE = Side("thin", color="999999")
+_BORDER = Border(_RULE, _RULE, _RULE, _RULE)
 _DOUBT = PatternFill("solid", fgColor="FFE9B3")
 _WRAPPED = Alignment(vertical="center", wrap_text=True)
 _CENTRED = Alignment(horizontal="center", vertical="center", wrap_text=True)

@@ -10,13 +10,25 @@ from PIL import Image
 
 from oghf import Document, InputError
 from oghf.cli import main
-from oghf.io import journal, overlay
+from oghf.io import journal, overlay, settings
 
 
 @pytest.fixture(autouse=True)
 def stages(fake_stages, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     return fake_stages
+
+
+@pytest.fixture(autouse=True)
+def package(tmp_path_factory, monkeypatch):
+    """Stand in for the installed package. It is looked at afresh by each run, as by a new process."""
+    folder = tmp_path_factory.mktemp("package")
+    (folder / "weights").mkdir()
+    for name in ("pipeline.py", "weights/shipped.onnx"):
+        (folder / name).write_text("first")
+    monkeypatch.setattr(settings, "_PACKAGE", folder)
+    monkeypatch.setattr(settings, "_program", settings._program.__wrapped__)
+    return folder
 
 
 def picture(name, text=0, tables=1):
@@ -156,7 +168,7 @@ def test_inputs_with_one_stem_keep_their_own_results(capsys):
         picture(name, text)
     assert extract("x", "y", "z") == 0
     assert texts() == {"a": "0", "a-x-png-2": "1", "A-y-jpg": "2", "a-x-png": "3"}
-    assert "saved as A-y-jpg" in capsys.readouterr().err
+    assert "saved as A-y-jpg.json, A-y-jpg.png" in capsys.readouterr().err
 
 
 def test_names_hold_from_run_to_run():
@@ -192,6 +204,25 @@ def test_no_picture_is_overwritten_and_no_overlay_is_read():
     assert {name: Path(name).read_bytes() for name in originals} == originals
 
 
+def test_files_that_are_not_results_are_never_replaced(capsys):
+    picture("a.jpg", 7)
+    theirs = {"a.json": '{"version": "5.2.1", "shapes": []}', "a.csv": "typed", "a.md": ""}
+    for name, content in theirs.items():
+        Path(name).write_text(content)
+    for _ in range(2):
+        assert extract("a.jpg", "--out", ".", "--format", "json,csv,md") == 0
+        assert "saved as a.result.json, a.result.csv, a.result.md" in capsys.readouterr().err
+    assert {name: Path(name).read_text() for name in theirs} == theirs
+    assert len(listing(".")) == 7
+
+
+def test_json_and_overlays_are_known_without_the_journal():
+    extract(str(picture("a.jpg", 1)))
+    Path("results", journal.NAME).unlink()
+    extract(str(picture("a.jpg", 2)), "--resume")
+    assert (listing(), texts()) == (["a.json", "a.png"], {"a": "2"})
+
+
 def test_a_new_result_leaves_no_file_of_the_old_one_in_its_format():
     extract(str(picture("a.jpg", tables=3)), "--format", "csv,md")
     assert listing() == ["a.csv", "a.md", "a.table2.csv", "a.table3.csv"]
@@ -219,7 +250,7 @@ def test_an_interrupted_run_goes_on_where_it_stopped(stages, capsys):
     assert texts() == {"a": "0", "b": "1", "c": "2"}
 
 
-def edit_keeping_size_and_time(_stages):
+def edit_keeping_size_and_time(_package):
     before = Path("a.jpg").stat()
     os.utime(picture("a.jpg", 9), ns=(before.st_atime_ns, before.st_mtime_ns))
 
@@ -229,18 +260,43 @@ def edit_keeping_size_and_time(_stages):
     [
         (edit_keeping_size_and_time, []),
         (lambda _: Path("results/a.png").unlink(), []),
-        (lambda stages: stages.weights.write_bytes(b"retrained"), []),
+        (lambda package: (package / "weights/shipped.onnx").write_text("later"), []),
+        (lambda package: (package / "pipeline.py").write_text("later"), []),
         (lambda _: Path("mine.pt").write_bytes(b"mine"), ["--model", "mine.pt"]),
         (lambda _: None, ["--no-ocr"]),
         (lambda _: None, ["--pages", "1"]),
         (lambda _: None, ["--format", "json,md"]),
     ],
 )
-def test_resume_reuses_nothing_made_otherwise(stages, change, options):
+def test_resume_reuses_nothing_made_otherwise(stages, package, change, options):
     extract(str(picture("a.jpg")))
-    change(stages)
+    change(package)
     assert extract("a.jpg", "--resume", *options) == 0
     assert len(stages.pictures) == 2
+
+
+def test_resume_notices_a_retrained_model_and_an_upgraded_library_but_not_a_cache(stages, package, monkeypatch):
+    def pictures_read():
+        assert extract("a.jpg", "--resume", "--model", "mine.pt") == 0
+        return len(stages.pictures)
+
+    picture("a.jpg")
+    Path("mine.pt").write_text("first")
+    assert pictures_read() == 1
+    (package / "__pycache__").mkdir()
+    (package / "__pycache__/pipeline.pyc").touch()
+    assert pictures_read() == 1
+    Path("mine.pt").write_text("later")
+    assert pictures_read() == 2
+    monkeypatch.setattr(settings.metadata, "version", lambda _: "99")
+    assert pictures_read() == 3
+
+
+def test_an_input_that_no_longer_reads_is_not_passed_off_as_done(capsys):
+    extract(str(picture("a.jpg")))
+    Path("a.jpg").write_bytes(b"")
+    assert extract("a.jpg", "--resume") == 1
+    assert "a.jpg: the file is empty; the results of an earlier run are still there\n" in capsys.readouterr().err
 
 
 def test_resume_does_not_trust_files_that_another_run_half_replaced(monkeypatch):
