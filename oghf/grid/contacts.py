@@ -15,9 +15,11 @@ PROBE_DEPTHS = np.array([0.06, 0.15, 0.27, 0.4, 0.55, 0.7])
 TOUCHING = 0.12
 DOUBLE_RULE = 0.55
 ALIGNED = 0.22
+RAGGED = 0.6  # a side that juts out by less than this, with no cell beside it, ends with its neighbour
 
-TABLE_GAP = 16.0  # pixels: cells this far apart are in two tables, unless that is still TOUCHING
+MAX_TOUCHING = 12.0  # pixels
 NOISE = 2.5  # pixels by which two outlines of one rule may differ
+SLANT = 1.5  # how fast the tolerance grows as rules cross less squarely
 MAX_MAP_SIDE = 6000
 
 
@@ -32,7 +34,7 @@ class Contact(NamedTuple):
     length: float
     tolerance: float  # corners that are nearer than this along the rule are one junction
     flush: int  # at how many of its ends both cells have a corner
-    touching: bool  # or else across a double rule
+    gap: float  # 0 if they touch; else the rule is double, or the cells are in two tables
 
 
 def find_contacts(outlines: Outlines) -> list[Contact]:
@@ -60,17 +62,45 @@ def find_contacts(outlines: Outlines) -> list[Contact]:
     gap, thinner = norm(facing_points - points), np.minimum(scale[a], scale[b])
     ends = np.stack([meet - lengths[b, b_side], meet - lengths[a, a_side]])
     length = np.minimum(meet, lengths[a, a_side]) - np.maximum(ends[0], 0)
-    tolerance = np.maximum(ALIGNED * thinner, NOISE) + 0.005 * length + 0.5 * gap
-    tolerance = np.minimum(tolerance, 0.45 * np.minimum(lengths[a, a_side], lengths[b, b_side]))
-    flush = (np.abs(ends) < tolerance).sum(axis=0)
-    touching = gap < np.maximum(TOUCHING * thinner, NOISE)
-    near = touching | (gap < np.minimum(DOUBLE_RULE * thinner, TABLE_GAP))
+    # Where rules cross at a slant, a small error across one is a large error along the other.
+    slant = np.abs(outlines.sharpness - np.pi / 2).mean(axis=1)
+    slant = 1 + SLANT * np.tan(np.minimum(np.maximum(slant[a], slant[b]), 1.2)) ** 2
+    limit = 0.45 * np.minimum(lengths[a, a_side], lengths[b, b_side])
+    tolerance = np.minimum((np.maximum(ALIGNED * thinner, NOISE) + 0.5 * gap) * slant + 0.005 * length, limit)
+    strict = (np.maximum(TOUCHING * thinner, NOISE) + 0.1 * gap) * slant
+    touching = gap < np.clip(TOUCHING * thinner, NOISE, MAX_TOUCHING)
+    near = touching | (gap < DOUBLE_RULE * thinner)
     sound = np.flatnonzero(near & (length > tolerance) & ((normals * facing).sum(axis=1) < -0.6))
+
+    bare = _bare_ends(4 * a[sound] + a_side[sound], 4 * b[sound] + b_side[sound], ends[:, sound], lengths.size)
+    bare *= bare < np.minimum(RAGGED * thinner * slant, limit)[sound]
+    tolerance[sound] = np.maximum(tolerance[sound], 1.01 * bare.max(axis=0))
+    # Across a gap, flush ends are the evidence that there is one table, so chance must not give them.
+    flush = (np.abs(ends) < np.where(touching, tolerance, np.minimum(tolerance, strict))).sum(axis=0)
     sound = sound[np.lexsort((-length[sound], -flush[sound], ~touching[sound]))]
     pairs = np.minimum(a, b) * len(outlines) + np.maximum(a, b)
     sound = sound[np.sort(np.unique(pairs[sound], return_index=True)[1])]
-    columns = (a, a_side, b, b_side, meet, length, tolerance, flush, touching)
+    sound = sound[_unrivalled(np.column_stack([4 * a + a_side, 4 * b + b_side])[sound], flush[sound] == 2)]
+    columns = (a, a_side, b, b_side, meet, length, tolerance, flush, np.where(touching, 0, gap))
     return list(map(Contact._make, zip(*(column[sound].tolist() for column in columns), strict=True)))
+
+
+def _bare_ends(a: Array, b: Array, ends: Array, count: int) -> Array:
+    """Return (2, contacts): by how much side `a` or `b` outruns the other at each end, if it touches nothing there."""
+    # Item 2 * side is where a side begins, and the next one where it ends. A's beginning faces b's end.
+    tips = np.stack([2 * a, 2 * a + 1]), np.stack([2 * b + 1, 2 * b])
+    jut = ends * [[1], [-1]]  # of a, beyond b
+    least = np.full(2 * count, np.inf)
+    np.minimum.at(least, tips[0], jut)
+    np.minimum.at(least, tips[1], -jut)
+    return np.abs(jut) * (np.abs(jut) < np.where(jut > 0, least[tips[0]], least[tips[1]]) + NOISE)
+
+
+def _unrivalled(sides: Array, whole: Array) -> Array:
+    """Flag the contacts, (n, 2) sides with the surest first, but for those on a side that a surer one takes whole."""
+    _, first, inverse = np.unique(sides, return_index=True, return_inverse=True)
+    surest = first[inverse] // 2
+    return (~whole[surest] | (surest == np.arange(len(sides))[:, None])).all(axis=1)
 
 
 def _points_and_normals(outlines: Outlines, cells: Array, places: Array, scale: Array) -> tuple[Array, Array]:

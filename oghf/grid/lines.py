@@ -15,6 +15,7 @@ from oghf.grid.contacts import Contact
 from oghf.grid.graphs import DisjointSets, in_order
 from oghf.grid.outlines import LEFT, TOP, Outlines, cross, norm, unit
 
+FIRM = 100  # the order of a cell's own two sides counts so much more than that of a carried line
 DRIFT = 0.12  # how far a carried line may stray, as a share of the way that it was carried
 
 
@@ -24,6 +25,27 @@ class _Mark(NamedTuple):
     along: float
     line: int  # 4 * cell + side, of a side that lies on the line
     carried: float = 0.0
+
+
+class _Lines(DisjointSets):
+    """Sets of sides that lie on one line. Opposite sides of a cell never do, so one false contact cannot fuse two."""
+
+    def __init__(self, count: int) -> None:
+        super().__init__(4 * count)
+        self._sides: dict[int, set[int]] = {}
+
+    def try_join(self, a: int, b: int) -> bool:
+        a, b = self.find(a), self.find(b)
+        if a != b:
+            many, few = self._sides.get(a) or {a}, self._sides.get(b) or {b}
+            if len(many) < len(few):
+                a, b, many, few = b, a, few, many
+            if any(side ^ 2 in many for side in few):
+                return False
+            many |= few
+            self._sides[a] = many
+            self.join(a, b)
+        return True
 
 
 def find_bounds(outlines: Outlines, contacts: list[Contact], group: Array) -> Array:
@@ -40,26 +62,26 @@ def _number_lines(outlines: Outlines, contacts: list[Contact], entry: int) -> tu
     """Sweep from the cells' `entry` sides to the opposite ones. Return the lines at which entry sides begin and end."""
     count, first, last = len(outlines), (entry - 1) % 4, (entry + 1) % 4
     lengths = (outlines.end - outlines.begin).tolist()
-    lines = DisjointSets(4 * count)
+    lines = _Lines(count)
     arriving = defaultdict(list)
-    for contact in contacts:
-        if contact.b_side == entry:
-            arriving[contact.b].append(contact)
-        else:
-            lines.join(4 * contact.a + contact.a_side, 4 * contact.b + contact.b_side)
+    for contact in contacts:  # the surest come first, and so prevail
+        if contact.b_side != entry:
+            lines.try_join(4 * contact.a + contact.a_side, 4 * contact.b + contact.b_side)
+            continue
+        arriving[contact.b].append(contact)
+        for side in (first, last) if contact.flush == 2 else ():
+            lines.try_join(4 * contact.a + side, 4 * contact.b + side)
 
-    arrows = [(4 * cell + first, 4 * cell + last) for cell in range(count)]
+    arrows: list[tuple[int, int]] = []  # from a line to a later one
     leaving: dict[int, list[_Mark]] = {}  # along each swept cell's far side, which runs against its entry side
-    for cell in in_order(range(count), ((c.a, c.b) for some in arriving.values() for c in some)):
+    for cell in in_order(range(count), {(c.a, c.b): 1 for some in arriving.values() for c in some}):
         width, begin, end = lengths[cell][entry], 4 * cell + first, 4 * cell + last
         inside: list[_Mark] = []
         for contact in arriving.get(cell, ()):
-            marks = [(contact.meet - along, line, carried) for along, line, carried in leaving.get(contact.a, ())]
-            if len(marks) == 2 and contact.flush == 2:
-                lines.join(marks[0][1], begin)
-                lines.join(marks[1][1], end)
-            elif marks:
-                inside += _cross_contact([_Mark(*m) for m in marks], width, (begin, end), contact, lines, arrows)
+            coming = leaving.get(contact.a, [])
+            if len(coming) > 2 or (coming and contact.flush < 2):
+                marks = [_Mark(contact.meet - along, line, carried) for along, line, carried in coming]
+                inside += _cross_contact(marks, width, (begin, end), contact, lines, arrows)
         through = []
         if inside:
             inside = list({lines.find(mark.line): mark for mark in sorted(inside)}.values())
@@ -67,9 +89,10 @@ def _number_lines(outlines: Outlines, contacts: list[Contact], entry: int) -> tu
             through = _carry(outlines, cell, entry, inside)
         leaving[cell] = [_Mark(lengths[cell][(entry + 2) % 4], begin), *through, _Mark(0, end)]
 
-    rank = _rank(Counter((lines.find(a), lines.find(b)) for a, b in arrows))
-    begins, ends = ([rank[lines.find(4 * cell + side)] for cell in range(count)] for side in (first, last))
-    return np.array(begins), np.array(ends)
+    begins, ends = ([lines.find(4 * cell + side) for cell in range(count)] for side in (first, last))
+    firm = Counter({arrow: FIRM * cells for arrow, cells in Counter(zip(begins, ends, strict=True)).items()})
+    rank = _rank(firm + Counter((lines.find(a), lines.find(b)) for a, b in arrows))
+    return np.array([rank[line] for line in begins]), np.array([rank[line] for line in ends])
 
 
 def _cross_contact(
@@ -77,7 +100,7 @@ def _cross_contact(
     width: float,
     sides: tuple[int, int],
     contact: Contact,
-    lines: DisjointSets,
+    lines: _Lines,
     arrows: list[tuple[int, int]],
 ) -> list[_Mark]:
     """Join each of a cell's two `sides` to the mark that it continues, or order it between two. Return those within."""
@@ -86,8 +109,7 @@ def _cross_contact(
         misses = [abs(mark.along - corner) for mark in marks]
         nearest = misses.index(min(misses))
         tolerance = min(contact.tolerance + DRIFT * marks[nearest].carried, 0.45 * width)
-        if misses[nearest] < tolerance:
-            lines.join(marks[nearest].line, side)
+        if misses[nearest] < tolerance and lines.try_join(marks[nearest].line, side):
             limits.append((nearest, nearest + 1))
         else:
             after = sum(mark.along < corner for mark in marks)
@@ -130,7 +152,8 @@ def _headings(outlines: Outlines, cell: int, entry: int, along: Array, marks: li
 
 def _rank(arrows: Counter[tuple[int, int]]) -> dict[int, int]:
     """Number the lines so that arrows point to higher numbers, and are short."""
-    order = in_order(dict.fromkeys(line for arrow in arrows for line in arrow), (a for a in arrows if a[0] != a[1]))
+    nodes = dict.fromkeys(line for arrow in arrows for line in arrow)
+    order = in_order(nodes, {(a, b): weight for (a, b), weight in arrows.items() if a != b})
     position = {line: index for index, line in enumerate(order)}
     onward, pull = defaultdict(list), Counter[int]()
     for (a, b), count in arrows.items():

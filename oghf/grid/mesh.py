@@ -9,6 +9,7 @@ from oghf.arrays import Array, Points
 from oghf.document import Cell
 from oghf.grid.contacts import agree_on_tops, find_contacts, turn_upright
 from oghf.grid.outlines import BOTTOM, LEFT, RIGHT, TOP, Outlines, clean_outline, cross, norm, unit
+from oghf.grid.seams import within_tables
 
 ROUNDING = 0.25  # of a cell's thickness: so much of each end of a side may belong to a rounded corner
 MAX_SAMPLED_SIDE = 32_000  # OpenCV's remap stops at 2 ** 15
@@ -62,7 +63,7 @@ def _outline(cell: Cell) -> Points:
 
 def _tops(outlines: Outlines, cells: Sequence[Cell], turns: int) -> Array:
     """Return each cell's top side: as the slots of its neighbours say, or else as `turns` does."""
-    contacts = find_contacts(outlines)
+    contacts = within_tables(find_contacts(outlines), outlines.thickness)
     group, tops = agree_on_tops(len(cells), contacts)
     tops = (turn_upright(outlines, group, tops) + turns) % 4
     votes = np.zeros((len(cells), 4))

@@ -16,22 +16,29 @@ TOP, RIGHT, BOTTOM, LEFT = range(4)
 # In units of a cell's thickness, which is its short side.
 SIMPLIFY = 0.035
 CORNER_ARM = 0.4
-CORNER_SPACING = 0.6
 
+CORNER_SPACING = 1.5  # arms
+
+MAX_SIMPLIFY = 0.7  # pixels: a large cell's sides must still follow its rules
+LONG_ARM = 8.0  # pixels: beyond this an arm grows slowly, or a large cell's waves would pass for its corners
 FRAME_TOLERANCE = 1.2  # pixels
 FRAME_TURN = 0.45  # radians: a weaker corner than this loses to any point where the picture's frame cuts the cell
+BLUNT = 0.7  # radians
+SUPPORT = 0.4  # radians that a turn gains from a neighbour's corner
+DENT = 1.1  # radians: an outline that turns inwards by this much is several cells
 MAX_COORDINATE = 1e6
 
 
 def clean_outline(polygon: Points) -> Points | None:
     """Return the polygon clockwise and without needless points, or None if it encloses less than a pixel."""
-    points = np.asarray(polygon, np.float32)
+    points = np.asarray(polygon)
     if points.ndim != 2 or points.shape[1] != 2 or len(points) < 3 or not np.abs(points).max() < MAX_COORDINATE:
         return None
+    points = points.astype(np.float32)
     area = cv2.contourArea(points, oriented=True)
     if len(points) > 4 and abs(area) >= 1:
         thickness = _short_side(abs(area), cv2.arcLength(points, closed=True))
-        points = cv2.approxPolyDP(points, SIMPLIFY * float(thickness), closed=True)[:, 0]
+        points = cv2.approxPolyDP(points, min(SIMPLIFY * float(thickness), MAX_SIMPLIFY), closed=True)[:, 0]
         area = cv2.contourArea(points, oriented=True)
     return None if abs(area) < 1 else points if area > 0 else points[::-1]
 
@@ -83,7 +90,10 @@ class Outlines:
         near = np.abs(np.hstack([self._points - low, high - self._points])) < FRAME_TOLERANCE
         on_frame = (near[:-1] & near[1:]).any(axis=1)
         on_frame[self._last[:-1]] = False
-        corners, self.dent = self._find_corners(steps, on_frame)
+        arm = CORNER_ARM * self.thickness
+        self._arm = np.minimum(arm, 0.75 * LONG_ARM + 0.25 * arm)
+        corners, self.dented = self._find_corners(steps, on_frame)
+        self.sharpness = self._turns(np.arange(len(self))[:, None], corners)  # (n, 4) radians, in no fixed order
         self.begin, self.end = corners, np.column_stack([corners[:, 1:], corners[:, 0] + self.perimeter])  # (n, 4)
         self.corners = self.at(np.arange(len(self))[:, None], corners)  # (n, 4, 2): where each side begins
         self.framed = self._trim_sides(steps, on_frame)  # (n, 4): the side lies wholly on the frame
@@ -112,33 +122,51 @@ class Outlines:
         self.begin, self.end = self.begin[cells, sides], self.end[cells, sides]
         self.corners, self.framed = self.corners[cells, sides], self.framed[cells, sides]
 
+    def _turns(self, cells: Array, places: Array) -> Array:
+        """Return how far the outlines turn clockwise at `places`, in radians."""
+        before, here, after = self.at(cells, places + np.multiply.outer([-1, 0, 1], self._arm[cells]))
+        return np.arctan2(cross(here - before, after - here), ((here - before) * (after - here)).sum(axis=-1))
+
     def _find_corners(self, steps: Array, on_frame: Array) -> tuple[Array, Array]:
-        """Return the places of each outline's four sharpest turns, in order, and its sharpest inward turn."""
+        """Return the places of each outline's four sharpest turns, in order, and whether it also turns inwards."""
         edges = np.delete(np.arange(len(steps)), self._last[:-1])
         cells = np.repeat(self._owner[edges], 3)
         # Points within an edge are candidates too, as a triangle needs a fourth corner.
         places = (self._arc[edges, None] + steps[edges, None] * (0, 1 / 3, 2 / 3)).ravel()
         places -= self._arc[self._first[cells]]
-        arm = CORNER_ARM * self.thickness[cells]
-        before, here, after = self.at(cells, places + arm * np.array([[-1], [0], [1]]))
-        turn = np.arctan2(cross(here - before, after - here), ((here - before) * (after - here)).sum(axis=1))
+        turn = self._turns(cells, places)
         previous = np.where(edges == self._first[self._owner[edges]], self._last[self._owner[edges]], edges) - 1
         framed = np.column_stack([on_frame[edges] | on_frame[previous], on_frame[edges], on_frame[edges]]).ravel()
         merit = np.where(framed, np.maximum(turn, FRAME_TURN), 1.4 * turn)
 
         starts = np.searchsorted(cells, np.arange(len(self)))
-        half, spacing = self.perimeter[cells] / 2, CORNER_SPACING * self.thickness[cells]
+        corners, turns = self._best_four(cells, places, merit.copy(), starts), np.minimum.reduceat(turn, starts)
+        sharpness = self._turns(np.arange(len(self))[:, None], corners)
+        unsure = np.flatnonzero((sharpness.min(axis=1) < BLUNT)[cells])
+        if len(unsure):  # sheared cells: a blunt corner is hard to see, but lies against a neighbour's sharp one
+            owners, tips = np.nonzero(sharpness > 1.5 * BLUNT)
+            points, tips = self.at(cells[unsure], places[unsure]), self.at(owners, corners[owners, tips])
+            reach = 0.5 * self.thickness[cells[unsure]] + 2
+            near, tip = shapely.STRtree(shapely.points(tips)).query(shapely.points(points), "dwithin", reach)
+            closeness = (1 - norm(points[near] - tips[tip]) / reach[near]) * (owners[tip] != cells[unsure[near]])
+            np.add.at(merit, unsure[near], SUPPORT * closeness)
+            corners = self._best_four(cells, places, merit, starts)
+        return np.sort(self._centre_on_turns(corners), axis=1), turns < -DENT
+
+    def _best_four(self, cells: Array, places: Array, merit: Array, starts: Array) -> Array:
+        """Return (n, 4): the places of most merit that keep their distance. `merit` is used up."""
+        half, spacing = self.perimeter[cells] / 2, CORNER_SPACING * self._arm[cells]
         corners = np.empty((len(self), 4))
         for k in range(4):
             best = np.flatnonzero(merit == np.maximum.reduceat(merit, starts)[cells])
             corners[:, k] = places[best[np.searchsorted(best, starts)]]
             apart = half - np.abs(half - np.abs(places - corners[cells, k]))
             merit -= 10 * (apart < spacing) + 100 * (apart == 0)
-        return np.sort(self._centre_on_turns(corners), axis=1), -np.minimum.reduceat(turn, starts)
+        return corners
 
     def _centre_on_turns(self, corners: Array) -> Array:
         """Move each corner to the middle of its rounding, where the two straight arms are equally far."""
-        cells, reach = np.arange(len(self))[:, None], 0.3 * self.thickness[:, None]
+        cells, reach = np.arange(len(self))[:, None], 0.75 * self._arm[:, None]
         a, b, c, d = self.at(cells, corners + reach * np.array([-2.2, -1, 1, 2.2])[:, None, None])
         bend = unit(b - a) - unit(d - c)
         shift = ((c - b) * bend).sum(axis=-1) / np.maximum((bend * bend).sum(axis=-1), 0.5)

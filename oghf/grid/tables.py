@@ -1,33 +1,45 @@
 """From loose cell outlines to tables."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
+from oghf.arrays import Image
 from oghf.document import Cell, Table
-from oghf.grid.contacts import agree_on_tops, find_contacts, renumbered, turn_upright
-from oghf.grid.lines import find_bounds
-from oghf.grid.outlines import Outlines, clean_outline
+from oghf.grid.blocks import find_blocks
+from oghf.grid.lookalikes import is_chart, is_cloth
+from oghf.grid.outlines import clean_outline
+from oghf.grid.overlaps import without_doubles
+from oghf.grid.repair import repaired
 
 
-def build_tables(cells: list[Cell]) -> list[Table]:
-    """Return the tables that the outlines form, in reading order, with new cells that have rows, columns and spans."""
+def build_tables(cells: Sequence[Cell], image: Image | None = None) -> list[Table]:
+    """Return the tables that the outlines form, in reading order, with new cells that have rows, columns and spans.
+
+    Only the `image` can tell a checked cloth from a table without text.
+    """
     usable = [(cell, outline) for cell in cells if (outline := clean_outline(cell.polygon)) is not None]
     if len(usable) < 2:
         return []
-    outlines = Outlines([outline for _, outline in usable])
-    contacts = find_contacts(outlines)
-    group, tops = agree_on_tops(len(outlines), contacts)
-    tops = turn_upright(outlines, group, tops)
-    outlines.renumber(tops)
-    bounds = find_bounds(outlines, renumbered(contacts, tops), group).tolist()
-    tables = []
-    for name in np.unique(group):
-        members = []
-        for index in np.flatnonzero(group == name):
-            (top, left, bottom, right), cell = bounds[index], usable[index][0]
-            members.append(Cell(cell.polygon, cell.score, top, left, max(bottom - top, 1), max(right - left, 1)))
-        if len(members) > 1:
-            points = np.concatenate([cell.polygon for cell in members])
-            box = (*points.min(axis=0).tolist(), *points.max(axis=0).tolist())
-            members.sort(key=lambda cell: (cell.row, cell.col))
-            tables.append(Table(members, box, float(np.mean([cell.score for cell in members]))))
-    return sorted(tables, key=lambda table: table.box[1])
+    kept = without_doubles([outline for _, outline in usable], [cell.score for cell, _ in usable])
+    blocks = find_blocks([usable[index][0] for index in kept], [usable[index][1] for index in kept])
+    blocks = [block for block in blocks if not is_chart(block) and (image is None or not is_cloth(block, image))]
+    return _in_reading_order([_table(repaired(block)) for block in blocks])
+
+
+def _table(cells: list[Cell]) -> Table:
+    points = np.concatenate([cell.polygon for cell in cells])
+    (left, top), (right, bottom) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
+    score = float(np.mean([cell.score for cell in cells]))
+    return Table(sorted(cells, key=lambda cell: (cell.row, cell.col)), (left, top, right, bottom), score)
+
+
+def _in_reading_order(tables: list[Table]) -> list[Table]:
+    """Downwards, and from the left among tables that begin beside the upper third of another."""
+    bands: list[list[Table]] = []
+    for table in sorted(tables, key=lambda table: table.box[1]):
+        if bands and table.box[1] < (2 * bands[-1][0].box[1] + bands[-1][0].box[3]) / 3:
+            bands[-1].append(table)
+        else:
+            bands.append([table])
+    return [table for band in bands for table in sorted(band, key=lambda table: table.box[0])]
