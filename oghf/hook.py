@@ -34,9 +34,9 @@ class _Finder:
 
         def execute_then_register(module: ModuleType) -> None:
             execute(module)
-            from oghf.yolo.registration import register_on_import
+            from oghf.yolo.registration import register
 
-            register_on_import()
+            register()
 
         spec.loader.exec_module = execute_then_register  # type: ignore[method-assign]
         return spec

@@ -30,7 +30,9 @@ def _random_light(rng: Generator, image: Image) -> Array:
         x, y = (np.abs(rng.integers(2, size=2) - rng.uniform(0, 0.1, 2)) * (width, height)).tolist()
         gain = corner_shadow(width, height, (x, y), rng.uniform(0.1, 0.3), rng.uniform(0.6, 0.9))
     else:
-        gain -= rng.uniform(0, 0.45) * smooth_noise(rng, width, height, int(rng.integers(2, 7)), int(rng.integers(2, 7)))
+        gain -= rng.uniform(0, 0.45) * smooth_noise(
+            rng, width, height, int(rng.integers(2, 7)), int(rng.integers(2, 7))
+        )
     for _ in range(rng.choice([0, 1, 2], p=[0.7, 0.2, 0.1])):  # the hard shadow of a hand, a phone or a crease
         shade = np.zeros_like(gain)
         corners = rng.uniform(-0.5, 1.5, (rng.integers(3, 7), 2)) * (width, height)

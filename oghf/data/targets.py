@@ -34,3 +34,16 @@ def rule_map(polygons: Sequence[Points], width: int, height: int) -> Array:
     rules = np.zeros((height * OVERSAMPLING, width * OVERSAMPLING), np.uint8)
     cv2.polylines(rules, _fixed_point(polygons), True, 255, RULE_WIDTH, shift=_FRACTION_BITS)
     return cv2.GaussianBlur(cv2.resize(rules, (width, height), interpolation=cv2.INTER_AREA), (5, 5), RULE_BLUR)
+
+
+def polygon_mask(polygon: Points, width: int, height: int) -> tuple[tuple[slice, slice], Array]:
+    """Return the rows and columns of the picture that the polygon reaches, and there the pixels whose centres it holds."""
+    low = np.floor(polygon.min(axis=0)).clip(0, (width, height)).astype(int)
+    high = np.ceil(polygon.max(axis=0)).clip(0, (width, height)).astype(int)
+    xs, ys = np.arange(low[0], high[0]) + 0.5, np.arange(low[1], high[1]) + 0.5
+    starts, ends = polygon, np.roll(polygon, -1, axis=0)
+    rows, edges = np.nonzero((starts[:, 1] <= ys[:, None]) != (ends[:, 1] <= ys[:, None]))
+    (x0, y0), (x1, y1) = starts[edges].T, ends[edges].T
+    crossings = np.zeros((len(ys), len(xs) + 1), np.uint8)
+    np.add.at(crossings, (rows, np.searchsorted(xs, x0 + (ys[rows] - y0) * (x1 - x0) / (y1 - y0))), 1)
+    return np.s_[low[1] : high[1], low[0] : high[0]], crossings.cumsum(axis=1, dtype=np.uint8)[:, :-1] & 1

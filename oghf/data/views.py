@@ -78,7 +78,11 @@ def view_polygons(polygons: Sequence[Points], matrix: Array, view: Array) -> tup
             moved.append(polygon)
             indices.append(index)
             boxes.append(box)
-    return moved, np.array(indices, int), np.array(boxes, np.float32).clip(0, view).reshape(-1, 4) if boxes else np.zeros((0, 4))
+    return (
+        moved,
+        np.array(indices, int),
+        np.array(boxes, np.float32).clip(0, view).reshape(-1, 4) if boxes else np.zeros((0, 4)),
+    )
 
 
 def jitter_colours(rng: Generator, image: Image, options: Augmentation) -> Image:

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from typing import Any
 
 import torch
-from torch import Tensor
+from torch import Tensor, nn
 
 NEWTON_SCHULZ = (3.4445, -4.7750, 2.0315)
 ITERATIONS = 5
@@ -22,6 +22,8 @@ def orthogonalise(matrix: Tensor) -> Tensor:
         return orthogonalise(matrix.T).T
     a, b, c = NEWTON_SCHULZ
     matrix = matrix / (matrix.norm() + 1e-12)
+    if matrix.device.type == "cpu" and torch.cpu._is_avx512_bf16_supported():
+        matrix = matrix.bfloat16()
     for _ in range(ITERATIONS):
         gram = matrix @ matrix.T
         matrix = torch.addmm(matrix, torch.addmm(gram, gram, gram, beta=b, alpha=c), matrix, beta=a)
@@ -47,3 +49,14 @@ class Muon(torch.optim.AdamW):
                 weight.mul_(1 - group["lr"] * group["weight_decay"]).sub_(update.reshape(weight.shape), alpha=size)
                 weight.grad = None  # so that AdamW passes it by
         super().step()
+
+
+def muon_groups(model: nn.Module, decay: float) -> list[dict[str, Any]]:
+    """Group the parameters under Ultralytics' names. A convolution with a bias is an output layer, and takes AdamW."""
+    convs = [module for module in model.modules() if isinstance(module, nn.Conv2d)]
+    hidden = [conv.weight for conv in convs if conv.bias is None and min(conv.weight.shape[:2]) > 2]
+    taken = set(map(id, hidden))
+    return [
+        {"params": hidden, "param_group": "weight", "weight_decay": decay, "orthogonal": True},
+        {"params": [parameter for parameter in model.parameters() if id(parameter) not in taken], "param_group": "bn"},
+    ]

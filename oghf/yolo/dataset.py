@@ -47,7 +47,9 @@ class Entry(NamedTuple):
         if not len(self.ends):
             return np.zeros((0, 4), np.float32)
         starts = np.append(0, self.ends[:-1])
-        return _shares(np.hstack([extreme.reduceat(self.points, starts) for extreme in (np.minimum, np.maximum)]), self.size)
+        return _shares(
+            np.hstack([extreme.reduceat(self.points, starts) for extreme in (np.minimum, np.maximum)]), self.size
+        )
 
 
 class CellDataset(torch.utils.data.Dataset):

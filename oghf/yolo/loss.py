@@ -18,7 +18,9 @@ class AnchorLoss:
         args = getattr(model, "args", DEFAULT_CFG)
         args = args if isinstance(args, dict) else vars(args)
         # The stock gains are on another head's scale, so a change to them counts as a factor on ours.
-        self.factors = {f"{name}_loss": args.get(name, DEFAULT_CFG.get(name)) / DEFAULT_CFG.get(name) for name in ("box", "cls")}
+        self.factors = {
+            f"{name}_loss": args.get(name, DEFAULT_CFG.get(name)) / DEFAULT_CFG.get(name) for name in ("box", "cls")
+        }
 
     def __call__(self, output: Any, batch: dict[str, Any]) -> tuple[Tensor, dict[str, Tensor]]:
         raw = output if isinstance(output, RawOutput) else output[1]
@@ -49,7 +51,12 @@ class AnchorFreeLoss(v8SegmentationLoss):
         coefficients = preds["mask_coefficient"][images, :, places]
         cells = torch.stack([images, cell[images, places] + 1], dim=1)
         masks = mask_loss(
-            preds["proto"], batch["masks"], coefficients, cells, boxes[images, places], scale_aware=self.options.scale_aware
+            preds["proto"],
+            batch["masks"],
+            coefficients,
+            cells,
+            boxes[images, places],
+            scale_aware=self.options.scale_aware,
         )
         mask = self.hyp.box * self.options.mask * masks.sum() / max(len(masks), 1)
         losses = torch.stack([detection[0], mask, detection[1], detection[2]])

@@ -23,13 +23,6 @@ BLOCKS: dict[str, type[nn.Module]] = {"GOE": GOE, "HKCF": HKCF}
 HEADS = {"AnchorSegment": AnchorSegment, "EdgeSegment": EdgeSegment}
 
 
-def is_ours(cfg: Any) -> bool:
-    """Say whether a parsed model YAML has our options, or names one of our blocks or heads."""
-    if not isinstance(cfg, dict):
-        return False
-    return "oghf" in cfg or any(layer[2] in BLOCKS | HEADS for layer in cfg.get("backbone", []) + cfg.get("head", []))
-
-
 class CellModel(SegmentationModel):
     def __init__(self, cfg: str | Path | dict[str, Any], ch: int = 3, nc: int | None = None, verbose: bool = True):
         cfg = deepcopy(cfg) if isinstance(cfg, dict) else yaml_model_load(cfg)
@@ -53,6 +46,17 @@ class CellModel(SegmentationModel):
     @property
     def options(self) -> ModelOptions:
         return read_options(self.yaml)
+
+    def predict(self, x: Tensor, *args: Any, **kwargs: Any) -> Any:
+        """Pictures in bfloat16 ask for mixed precision on a CPU, which Ultralytics has no switch for."""
+        if x.dtype == torch.bfloat16 and x.device.type == "cpu":
+            with torch.autocast("cpu", torch.bfloat16):
+                return super().predict(x, *args, **kwargs)
+        return super().predict(x, *args, **kwargs)
+
+    def _predict_augment(self, x: Tensor) -> Any:
+        LOGGER.warning("oghf models ignore augment=True")
+        return self._predict_once(x)
 
     def init_criterion(self) -> AnchorLoss | AnchorFreeLoss:
         return AnchorLoss(self) if isinstance(self.model[-1], AnchorSegment) else AnchorFreeLoss(self)

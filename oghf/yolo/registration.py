@@ -1,2 +1,92 @@
-def register_on_import() -> None:
-    pass
+"""Makes `YOLO(...)` and the `yolo` command hand our models to our classes. Stock models are left alone.
+
+Our classes are imported only when one of our models turns up: this module may run in the middle of their import.
+"""
+
+from collections.abc import Callable
+from functools import wraps
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from oghf.cells.options import METADATA_KEY
+from oghf.yolo.configs import find_config
+
+OUR_MODULES = ("GOE", "HKCF", "AnchorSegment", "EdgeSegment")
+_CLASSES = {"trainer": "CellTrainer", "validator": "CellValidator", "predictor": "CellPredictor"}
+
+
+def register() -> None:
+    """Teach Ultralytics our models. Importing it does this too, unless OGHF_NO_HOOK is set. Calling twice is safe."""
+    from ultralytics.engine.model import Model
+
+    if not hasattr(Model._smart_load, "oghf"):
+        for name, replacement in (("_smart_load", _smart_load), ("_new", _new), ("train", _train), ("export", _export)):
+            _wrap(Model, name, replacement)
+
+
+def is_our_config(cfg: Any) -> bool:
+    """Say whether a parsed model YAML has our options, or names one of our blocks or heads."""
+    if not isinstance(cfg, dict):
+        return False
+    return "oghf" in cfg or any(layer[2] in OUR_MODULES for layer in cfg.get("backbone", []) + cfg.get("head", []))
+
+
+def _is_ours(model: Any) -> bool:
+    if isinstance(model, str | Path):
+        from ultralytics.nn.backends.base import BaseBackend
+
+        return METADATA_KEY in (BaseBackend.read_metadata(model) or {})
+    return is_our_config(getattr(model, "yaml", None))
+
+
+def _wrap(owner: type, name: str, replacement: Callable[..., Any]) -> None:
+    original = getattr(owner, name)
+
+    @wraps(original)
+    def wrapper(*args: Any, **kwargs: Any) -> Any:
+        return replacement(original, *args, **kwargs)
+
+    vars(wrapper)["oghf"] = True
+    setattr(owner, name, wrapper)
+
+
+def _smart_load(original: Callable[..., Any], yolo: Any, key: str) -> Any:
+    if key in _CLASSES and _is_ours(yolo.model):
+        return getattr(import_module(f"oghf.yolo.{key}"), _CLASSES[key])
+    return original(yolo, key)
+
+
+def _new(original: Callable[..., Any], yolo: Any, cfg: str, task: str | None = None, verbose: bool = False) -> None:
+    from ultralytics.nn.tasks import yaml_model_load
+
+    found = str(find_config(cfg))
+    if not is_our_config(yaml_model_load(found)):
+        original(yolo, cfg, task, verbose)
+        return
+    from oghf.yolo.model import CellModel
+
+    vars(yolo)["_smart_load"] = lambda key: CellModel
+    try:
+        original(yolo, found, "segment", verbose)
+    finally:
+        del vars(yolo)["_smart_load"]
+
+
+def _train(original: Callable[..., Any], yolo: Any, *args: Any, **kwargs: Any) -> Any:
+    if not _is_ours(yolo.model):
+        return original(yolo, *args, **kwargs)
+    from oghf.yolo.offline import without_downloads
+
+    if kwargs.get("cfg"):
+        kwargs["cfg"] = str(find_config(kwargs["cfg"]))
+    with without_downloads():
+        return original(yolo, *args, **kwargs)
+
+
+def _export(original: Callable[..., Any], yolo: Any, **kwargs: Any) -> Any:
+    if not _is_ours(yolo.model):
+        return original(yolo, **kwargs)
+    from oghf.yolo.exporter import export
+
+    return export(yolo, **kwargs)

@@ -22,7 +22,9 @@ def draw_chart(rng: Generator, canvas: Image, box: Box, pen: Pen, ink: Colour) -
     for x in xs:
         cv2.line(canvas, (x, top if upright_lines else bottom), (x, bottom + 4), grid_colour)
         blend(canvas, pen.line(rng, 1.7 * pen.height, 1), x - pen.height // 2, bottom + 3, ink)
-    cv2.polylines(canvas, [np.array([[left, top], [left, bottom], [right, bottom], [right, top]])], rng.random() < 0.6, ink)
+    cv2.polylines(
+        canvas, [np.array([[left, top], [left, bottom], [right, bottom], [right, top]])], rng.random() < 0.6, ink
+    )
     for series in range(rng.integers(1, 4)):
         colour, ys = random_colour(rng, (0.3, 1), (0.2, 1)), rng.integers(top, bottom, len(xs)).tolist()
         if not bars:
@@ -71,7 +73,9 @@ def draw_stamp(rng: Generator, canvas: Image, pen: Pen) -> None:
     radius = int(rng.integers(35, 110))
     layer = np.zeros((2 * radius + 9,) * 2, np.float32)
     centre = radius + 4
-    cv2.ellipse(layer, (centre, centre), (radius, int(radius * rng.choice([0.65, 1]))), 0, 0, 360, 1, int(rng.integers(2, 5)))
+    cv2.ellipse(
+        layer, (centre, centre), (radius, int(radius * rng.choice([0.65, 1]))), 0, 0, 360, 1, int(rng.integers(2, 5))
+    )
     for y in (centre - pen.height, centre):
         line = pen.line(rng, radius * 1.4)[:radius]
         layer[max(y, 0) : max(y, 0) + len(line), radius // 3 : radius // 3 + line.shape[1]] += line

@@ -37,6 +37,8 @@ def fonts(chinese: bool) -> list[Path]:
         except OSError:  # a bitmap or damaged font
             continue
         family, style = font.getname()
-        if writes and not path.stem.startswith(("cmex", "cmsy", "LastResort")):  # these hold symbols in place of letters
+        if writes and not path.stem.startswith(
+            ("cmex", "cmsy", "LastResort")
+        ):  # these hold symbols in place of letters
             families.setdefault(family, {}).setdefault(style, path)
     return [path for styles in families.values() for path in list(styles.values())[:MOST_PER_FAMILY]]

@@ -74,7 +74,7 @@ def _form_spans(rng: Generator, rows: int, columns: int) -> list[Slot]:
     """Bands of rows, each with column borders of its own."""
     wishes = [Slot(int(rng.integers(rows)), col, int(rng.integers(2, 7)), 1) for col in (0, 0) if rng.random() < 0.4]
     if rng.random() < 0.3:
-        wishes.append(Slot(0, columns - 2, int(rng.integers(2, 5)), 2))  # room for a photo
+        wishes.append(Slot(0, max(columns - 2, 0), int(rng.integers(2, 5)), 2))  # room for a photo
     borders: list[int] = []
     for row in range(rows):
         if not borders or rng.random() < 0.5:

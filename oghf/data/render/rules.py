@@ -31,7 +31,9 @@ def random_rules(rng: Generator, layout: Layout, plain: bool) -> tuple[list[Rule
     horizontal, vertical = [inner] * len(layout.ys), [inner] * len(layout.xs)
     if not plain and rng.random() < 0.12:
         period = int(rng.integers(4, 14))
-        dashed = replace(inner, strength=max(inner.strength, 0.6), dash=(period, int(period * rng.uniform(0.45, 0.8)) + 1))
+        dashed = replace(
+            inner, strength=max(inner.strength, 0.6), dash=(period, int(period * rng.uniform(0.45, 0.8)) + 1)
+        )
         for rules in ([horizontal], [vertical], [horizontal, vertical])[rng.integers(3)]:
             rules[1:-1] = [dashed] * (len(rules) - 2)
     if layout.puzzle:

@@ -1,0 +1,63 @@
+"""Makes scored outlines from the edge maps and the instances together."""
+
+from collections.abc import Sequence
+
+import cv2
+import numpy as np
+
+from oghf.arrays import Array, Points
+from oghf.cells.masks import Instance
+from oghf.cells.outlines import Detection, sample, simplify, snap, trace
+from oghf.cells.regions import find_regions, paint, shared_pixels
+
+MIN_WIDTH = 2.0  # pixels, as area over half the perimeter
+TOLERANCE = 0.3  # pixels
+
+
+def fuse(edges: Array, instances: Sequence[Instance]) -> list[Detection]:
+    """`edges` is (2, H, W): rules, and table area. `instances` come best first."""
+    rules, inside = edges
+    regions = find_regions(edges, instances)
+    areas = np.bincount(regions.ravel())
+    insides = np.bincount(regions.ravel(), inside.ravel()) / np.maximum(areas, 1)
+    support, categories = _support(regions, instances)
+    outlines = {
+        number: outline for number, outline in _outlines(regions) if 2 * areas[number] > MIN_WIDTH * len(outline)
+    }
+    cells = []
+    for number, outline in zip(outlines, snap(list(outlines.values()), rules), strict=True):
+        score = _score(float(sample(rules, outline).mean()), insides[number], support[number])
+        cells.append(Detection(simplify(outline, TOLERANCE), score, int(categories[number])))
+    return cells
+
+
+def _score(border: float, inside: float, support: float) -> float:
+    return float(min(border / 0.9, 1) * inside * (0.7 + 0.3 * support))
+
+
+def _outlines(regions: Array) -> list[tuple[int, Points]]:
+    """Trace each region in its own box. Boxes come from the pixels on borders alone, which are few."""
+    border = np.ones(regions.shape, bool)
+    centre = regions[1:-1, 1:-1]
+    border[1:-1, 1:-1] = (centre != regions[1:-1, :-2]) | (centre != regions[1:-1, 2:])
+    ys, xs = np.nonzero(border & (regions > 0))
+    order = np.argsort(regions[ys, xs], kind="stable")
+    numbers, starts = np.unique(regions[ys, xs][order], return_index=True)
+    outlines = []
+    for number, points in zip(numbers.tolist(), np.split(np.column_stack([xs, ys])[order], starts[1:]), strict=False):
+        left, top, width, height = cv2.boundingRect(points.astype(np.int32))
+        outline = trace(regions[top : top + height, left : left + width] == number)
+        if outline is not None:
+            outlines.append((number, outline[::2] + np.array([left, top], np.float32)))
+    return outlines
+
+
+def _support(regions: Array, instances: Sequence[Instance]) -> tuple[Array, Array]:
+    """Return for each region the greatest product of an instance's score and its IoU, and that instance's class."""
+    region, instance, pixels = shared_pixels(regions, paint(instances, regions.shape))
+    iou = pixels / (np.bincount(region, pixels)[region] + np.bincount(instance, pixels)[instance] - pixels)
+    products = iou * np.array([0, *(each.score for each in instances)])[instance]
+    order = np.argsort(products)
+    support, best = np.zeros(regions.max() + 1), np.zeros(regions.max() + 1, int)
+    support[region[order]], best[region[order]] = products[order], instance[order]
+    return support, np.array([0, *(each.category for each in instances)])[best]

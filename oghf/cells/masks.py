@@ -1,0 +1,88 @@
+"""Turns candidates into masks, each computed and kept on its own box alone, and removes the duplicates."""
+
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from oghf.arrays import Array
+from oghf.cells.options import DecodeOptions
+
+MASK_STRIDE = 4
+
+
+class Outputs(NamedTuple):
+    """What a model gives for one picture of H x W pixels."""
+
+    candidates: Array  # (4 + classes + K, N): centre x, centre y, width, height; scores; coefficients
+    prototypes: Array  # (K, H / 4, W / 4)
+    edges: Array | None = None  # (2, H, W), 0 to 1: on a cell's border; inside a cell
+
+
+class Instance(NamedTuple):
+    box: Array  # left, top, right, bottom, in pixels
+    score: float
+    category: int
+    window: Array  # the box rounded outwards, in prototype pixels
+    logits: Array  # over the window
+
+    def sharp_logits(self) -> Array:
+        """Return the logits over the window at the input's resolution."""
+        return cv2.resize(self.logits, None, fx=MASK_STRIDE, fy=MASK_STRIDE, interpolation=cv2.INTER_LINEAR)
+
+
+def find_instances(outputs: Outputs, options: DecodeOptions, min_score: float) -> list[Instance]:
+    """Return the instances that survive NMS, best first."""
+    count, height, width = outputs.prototypes.shape
+    class_scores = outputs.candidates[4:-count]
+    scores = class_scores.max(axis=0)
+    chosen = np.flatnonzero(scores > min_score)
+    chosen = chosen[np.argsort(-scores[chosen], kind="stable")]
+    centres, sizes = outputs.candidates[:2, chosen].T, outputs.candidates[2:4, chosen].T
+    boxes = np.hstack([centres - sizes / 2, centres + sizes / 2]).clip(0, np.tile([width, height], 2) * MASK_STRIDE)
+    low = np.minimum(boxes[:, :2] // MASK_STRIDE, (width - 1, height - 1))
+    windows = np.hstack([low, np.maximum(np.ceil(boxes[:, 2:] / MASK_STRIDE), low + 1)]).astype(int)
+    prototypes = np.ascontiguousarray(outputs.prototypes.transpose(1, 2, 0), np.float32)
+    coefficients = np.ascontiguousarray(outputs.candidates[-count:, chosen].T, np.float32)
+    logits = [
+        prototypes[top:bottom, left:right] @ weights
+        for (left, top, right, bottom), weights in zip(windows.tolist(), coefficients, strict=True)
+    ]
+    if options.mask_nms:
+        kept = mask_nms([crop > 0 for crop in logits], windows, options.mask_iou)
+    else:
+        kept = box_nms(boxes, options.box_iou)
+    categories = class_scores[:, chosen].argmax(axis=0)
+    return [Instance(boxes[i], float(scores[chosen[i]]), int(categories[i]), windows[i], logits[i]) for i in kept]
+
+
+def mask_nms(masks: list[Array], windows: Array, threshold: float) -> list[int]:
+    """Return the indices of the masks to keep. They come best first, each cut to its window, (N, 4) as corners.
+
+    Bent neighbours share most of their boxes and none of their pixels, so overlap is measured on masks.
+    Only pairs whose windows meet are compared. Empty masks are dropped.
+    """
+    areas = np.array([np.count_nonzero(mask) for mask in masks], int)
+    alive, kept = areas > 0, []
+    lefts, tops, rights, bottoms = np.ascontiguousarray(windows.T)
+    corners = windows.tolist()
+    for index, (left, top, right, bottom) in enumerate(corners):
+        if not alive[index]:
+            continue
+        kept.append(index)
+        alive[index] = False
+        meeting = alive & (lefts < right) & (rights > left) & (tops < bottom) & (bottoms > top)
+        for other in np.flatnonzero(meeting).tolist():
+            x, y, other_right, other_bottom = corners[other]
+            x0, y0, x1, y1 = max(left, x), max(top, y), min(right, other_right), min(bottom, other_bottom)
+            mine = masks[index][y0 - top : y1 - top, x0 - left : x1 - left]
+            shared = np.count_nonzero(mine & masks[other][y0 - y : y1 - y, x0 - x : x1 - x])
+            alive[other] = shared <= threshold * (areas[index] + areas[other] - shared)
+    return kept
+
+
+def box_nms(boxes: Array, threshold: float) -> list[int]:
+    """YOLO's NMS, for the baseline. The boxes come best first, (N, 4) as corners."""
+    sized = np.hstack([boxes[:, :2], boxes[:, 2:] - boxes[:, :2]]).tolist()
+    ranks = list(range(len(boxes), 0, -1))
+    return np.ravel(cv2.dnn.NMSBoxes(sized, ranks, 0, threshold)).astype(int).tolist()
