@@ -1,6 +1,7 @@
 """Cuts a cell's ink into pictures of single lines."""
 
 from collections.abc import Iterable
+from itertools import pairwise
 
 import cv2
 import numpy as np
@@ -14,7 +15,9 @@ MARGIN = 0.2
 SIDE_MARGIN = 0.25
 SMALL = 0.42  # a band lower than this is a dash, a dot, an accent or one stroke of a character
 TALL = 1.6  # a band higher than this may be two lines that touch
+WIDE_GAP = 2.0  # a line is read in pieces across this: blank pixels cost time, and the space is often lost
 
+Piece = Image | Reading  # a picture for an engine, or the reading of dashes or dots that stand alone
 Band = tuple[int, int]  # first row of pixels, and the one after the last
 
 
@@ -25,22 +28,37 @@ def usual_height(inks: Iterable[Ink], row: float) -> float:
     return float(np.quantile(heights, 0.45)) if heights else 0.5 * row
 
 
-def cut_lines(ink: Ink, height: float) -> list[Image | Reading]:
-    """Return the lines from top to bottom: a picture for an engine, or the reading of a lone dash or dot."""
+def cut_lines(ink: Ink, height: float) -> list[list[Piece]]:
+    """Return the lines from top to bottom, each as its pieces from left to right."""
     profile = ink.mask.sum(axis=1)
     bands = _join_fragments([part for band in _runs(profile > 0) for part in _split(band, profile, height)], height)
     full = [band for band in bands if band[1] - band[0] >= SMALL * height]
     bands = full or [max(bands, key=lambda band: profile[band[0] : band[1]].sum())]
-    limits = [0, *((above[1] + below[0]) // 2 for above, below in zip(bands, bands[1:], strict=False)), len(profile)]
-    lines: list[Image | Reading] = []
-    for (top, bottom), first, last in zip(bands, limits, limits[1:], strict=False):
-        columns = _runs(ink.mask[top:bottom].any(axis=0))
-        left, right = columns[0][0], columns[-1][1]
-        if not full and len(columns) == 1 and (mark := _lone_mark(ink, (top, bottom), (left, right), height)):
-            lines.append(mark)
-        else:
-            lines.append(_picture(ink.darkness[first:last], (top - first, bottom - first), (left, right), height))
+    limits = [0, *((above[1] + below[0]) // 2 for above, below in pairwise(bands)), len(profile)]
+    lines = []
+    for (top, bottom), (first, last) in zip(bands, pairwise(limits), strict=True):
+        line = Ink(ink.darkness[first:last], ink.mask[first:last], ink.strength)
+        phrases: list[list[Band]] = []
+        for run in _runs(ink.mask[top:bottom].any(axis=0)):
+            if not phrases or run[0] - phrases[-1][-1][1] > WIDE_GAP * max(height, bottom - top):
+                phrases.append([])
+            phrases[-1].append(run)
+        pieces = [_piece(line, (top - first, bottom - first), columns, height) for columns in phrases]
+        # A dot far from all else is dirt, unless it is all there is.
+        lines.append(
+            [piece for piece in pieces if not (isinstance(piece, Reading) and piece.text == ".")] or pieces[:1]
+        )
     return lines
+
+
+def _piece(line: Ink, rows: Band, columns: list[Band], height: float) -> Piece:
+    left, right = columns[0][0], columns[-1][1]
+    inked = rows[0] + np.flatnonzero(line.mask[rows[0] : rows[1], left:right].any(axis=1))
+    if inked[-1] + 1 - inked[0] < SMALL * height:
+        marks = [_lone_mark(line, (inked[0], inked[-1] + 1), run, height) for run in columns]
+        if len(known := [mark for mark in marks if mark]) == len(marks):
+            return Reading("".join(mark.text for mark in known), min(mark.score for mark in known))
+    return _picture(line.darkness, rows, (left, right), height)
 
 
 def _runs(flags: Array) -> list[Band]:
@@ -70,7 +88,7 @@ def _join_fragments(bands: list[Band], height: float) -> list[Band]:
     while len(bands) > 1:
         gaps = [
             (below[0] - above[1], index)
-            for index, (above, below) in enumerate(zip(bands, bands[1:], strict=False))
+            for index, (above, below) in enumerate(pairwise(bands))
             if below[1] - above[0] < 1.2 * height
             or (min(above[1] - above[0], below[1] - below[0]) < SMALL * height and below[0] - above[1] < 0.25 * height)
         ]
@@ -88,10 +106,12 @@ def _lone_mark(ink: Ink, rows: Band, columns: Band, height: float) -> Reading | 
     if core.sum() < 0.55 * tall * wide:
         return None
     if wide < 1.45 * tall:
+        if tall > 0.33 * height:  # a star or a bullet
+            return None
         return Reading("." if ink.strength > 0.45 else "", min(ink.strength, 0.7))
     if wide > 3 * height:  # a line to write on
         return Reading("", 0.7)
-    return Reading("—" if wide > 1.15 * height else "-", min(0.5 + ink.strength / 2, 0.95))
+    return Reading("—" if wide > 0.95 * height else "-", min(0.5 + ink.strength / 2, 0.95))
 
 
 def _picture(darkness: Array, rows: Band, columns: Band, height: float) -> Image:

@@ -4,7 +4,6 @@ rapidocr's own wrapper pads every line to 320 px, several times the width of mos
 """
 
 import importlib.util
-import os
 from collections.abc import Iterator, Sequence
 from functools import cache
 from pathlib import Path
@@ -14,6 +13,7 @@ import numpy as np
 import onnxruntime
 
 from oghf.arrays import Array, Image
+from oghf.cores import usable_cores
 from oghf.text.engine import Reading
 
 MODEL_FILE = "models/PP-OCRv6_rec_small.onnx"
@@ -22,6 +22,9 @@ STRIDE = 8  # pixels of input to one step of output
 SQUEEZE = 0.85  # narrower letters read as well, and faster
 MIN_WIDTH, MAX_WIDTH = 32, 6400
 BATCH_WIDTH = 400  # for each thread: a larger batch falls out of the cache, and is slower
+
+# Without Chinese in a line, a full-width bracket or comma is the model's habit and not the page's.
+_NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 
 
 @cache
@@ -36,7 +39,7 @@ class RapidEngine:
         if path is None or not path.is_file():
             raise ImportError("reading text needs rapidocr 3.10: install it, or turn OCR off")
         options = onnxruntime.SessionOptions()
-        self._threads = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        self._threads = usable_cores()
         options.intra_op_num_threads = self._threads
         options.add_session_config_entry("session.intra_op.allow_spinning", "0")
         options.log_severity_level = 3
@@ -46,7 +49,8 @@ class RapidEngine:
         self._classes = {character: index for index, character in enumerate(self._characters)}
 
     def read(self, lines: Sequence[Image], alphabet: str = "") -> list[Reading]:
-        allowed = np.unique([0, *(self._classes.get(letter, 0) for letter in alphabet)]) if alphabet else None
+        known = [self._classes[letter] for letter in alphabet if letter in self._classes]
+        allowed = np.array(known) if known else None
         widths = [_input_width(line) for line in lines]
         readings = [Reading("", 0.0)] * len(lines)
         for batch in _batches(widths, BATCH_WIDTH * self._threads):
@@ -54,7 +58,9 @@ class RapidEngine:
             for slot, index in enumerate(batch):
                 shrinks = len(lines[index]) > 1.5 * HEIGHT
                 method = cv2.INTER_AREA if shrinks else cv2.INTER_LINEAR
-                pixels[slot, :, : widths[index]] = cv2.resize(lines[index], (widths[index], HEIGHT), interpolation=method)
+                pixels[slot, :, : widths[index]] = cv2.resize(
+                    lines[index], (widths[index], HEIGHT), interpolation=method
+                )
             planes = np.ascontiguousarray(pixels[..., ::-1].transpose(0, 3, 1, 2), np.float32) / 127.5 - 1
             for index, chances in zip(batch, self._session.run(None, {"x": planes})[0], strict=True):
                 readings[index] = self._decode(chances, allowed)
@@ -62,13 +68,17 @@ class RapidEngine:
 
     def _decode(self, chances: Array, allowed: Array | None) -> Reading:
         """Greedy CTC over (steps, classes). The score is the mean of the characters' mean chance and their least."""
-        best = chances.argmax(axis=1) if allowed is None else allowed[chances[:, allowed].argmax(axis=1)]
+        best = chances.argmax(axis=1)
+        if allowed is not None:  # where there is a character, it is the likeliest of those allowed
+            best = np.where(best, allowed[chances[:, allowed].argmax(axis=1)], 0)
         starts = np.flatnonzero(np.diff(best, prepend=-1))
         peaks = np.maximum.reduceat(chances[np.arange(len(best)), best], starts)
         letters = [self._characters[index] for index in best[starts]]
         printed = peaks[[bool(letter.strip()) for letter in letters]]
         score = float(printed.mean() + printed.min()) / 2 if len(printed) else 0.0
-        return Reading(" ".join("".join(letters).split()), min(score, 1.0))
+        text = " ".join("".join(letters).split())
+        narrow = text.translate(_NARROW)
+        return Reading(narrow if narrow.isascii() else text, min(score, 1.0))
 
 
 def _input_width(line: Image) -> int:

@@ -10,6 +10,7 @@ from oghf.text.lines import usual_height
 from oghf.text.page_words import join_words, usual_turns, words_by_cell
 from oghf.text.rapid import default_engine
 from oghf.text.recognise import recognise
+from oghf.text.second_look import second_look
 from oghf.text.turns import find_turns, turn_table
 from oghf.text.words import Word
 
@@ -37,11 +38,14 @@ def _read_table(table: Table, image: Image, engine: TextEngine | None, words: Se
     elif inks:
         turns, sampled = find_turns(inks, row, engine or default_engine())
         readings |= sampled
+    turn_table(table, turns)
     if inks:
         engine = engine or default_engine()
         inks = {index: ink.turned(turns) for index, ink in inks.items()}
         height = usual_height(inks.values(), row)
         readings |= recognise({index: ink for index, ink in inks.items() if index not in readings}, height, engine)
+        readings |= second_look(table, readings, inks, height, engine)
     for index, cell in enumerate(table.cells):
         cell.text, cell.text_score = readings.get(index, ("", 1.0))
-    turn_table(table, turns)
+    if turns:
+        table.cells.sort(key=lambda cell: (cell.row, cell.col))

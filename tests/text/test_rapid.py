@@ -1,0 +1,37 @@
+import pytest
+
+from oghf.text import rapid
+
+
+@pytest.fixture
+def line(printed):
+    return lambda text: printed([[text]], width=24 + 11 * len(text))[0][23:47, 24:-24]
+
+
+def test_no_lines():
+    assert rapid.default_engine().read([]) == []
+
+
+def test_readings_keep_the_order_of_lines_of_any_width(line):
+    texts = ["a much longer line of text", "25", "Total", "96"]
+    readings = rapid.default_engine().read([line(text) for text in texts])
+    assert [reading.text for reading in readings] == texts
+    assert min(reading.score for reading in readings) > 0.9
+
+
+def test_an_alphabet_forces_its_characters_and_the_score_shows_it(line):
+    (free,), (forced,) = (rapid.default_engine().read([line("BOSS")], alphabet) for alphabet in ("", "0123456789"))
+    assert free.text == "BOSS"
+    assert forced.text.isdigit()
+    assert forced.score < 0.5 < free.score
+
+
+def test_threads_follow_the_usable_cores(monkeypatch):
+    monkeypatch.setattr(rapid, "usable_cores", lambda: 3)
+    assert rapid.RapidEngine()._session.get_session_options().intra_op_num_threads == 3
+
+
+def test_a_missing_model_says_what_to_install(monkeypatch):
+    monkeypatch.setattr(rapid, "MODEL_FILE", "absent.onnx")
+    with pytest.raises(ImportError, match="needs rapidocr"):
+        rapid.RapidEngine()
