@@ -6,16 +6,17 @@ from itertools import product
 import numpy as np
 import shapely
 
-from oghf.arrays import Array, Points
+from oghf.arrays import Array, Image, Points
 from oghf.document import SURE_OUTLINE, Cell
 from oghf.grid.blocks import UNSETTLED, Block, bounds_of, owners_of
-from oghf.grid.outlines import clean_outline, cross
+from oghf.grid.outlines import Outlines, clean_outline, cross, unit
 from oghf.grid.overlaps import regions
 
 SETTLED = 1.1 * SURE_OUTLINE  # the score of a single slot between cells that were found
 MAX_OVERLAP = 0.25  # of a new cell's area: with more, the slot is empty only in the numbering
 MIN_AREA = 0.15  # of the smallest neighbour's: less is a gap between outlines
 MAX_SPAN = 64
+RULE_CONTRAST = 12  # grey levels
 
 Nodes = dict[tuple[int, int], Points]  # where a row line and a column line cross
 
@@ -46,6 +47,27 @@ def missing_cells(block: Block, plain: bool = False) -> list[Cell]:
                 alone = sum(map(bool, neighbours)) + edges == 4 and (bottom - top, right - left) == (1, 1)
                 cells.append(Cell(polygon, SETTLED if alone else UNSETTLED, top, left, bottom - top, right - left))
     return cells
+
+
+def ruled_corners(block: Block, drawn: list[Cell], image: Image) -> list[Cell]:
+    """Return the corner cells that are missing, and not open: the picture shows a rule all round them."""
+    owners = owners_of(block.cells + drawn)
+    rows, columns = owners.shape
+    corners = [slot for slot in product((0, rows - 1), (0, columns - 1)) if owners[slot] < 0]
+    guesses = missing_cells(block, plain=True) if corners else []
+    guesses = [cell for cell in guesses if (cell.row, cell.col) in corners and cell.rowspan == cell.colspan == 1]
+    return [cell for cell in guesses if _is_ruled(cell.polygon, image)]
+
+
+def _is_ruled(polygon: Points, image: Image) -> bool:
+    outline = Outlines([polygon])
+    places = np.linspace(0, outline.perimeter[0], 48, endpoint=False)
+    before, here, after = outline.at(0, np.add.outer([-1, 0, 1], places))
+    reach = max(0.2 * outline.thickness[0], 3) * np.linspace(-1, 1, 21)[:, None, None]
+    points = (here + reach * unit(after - before)[:, ::-1] * (1, -1)).astype(int)  # (across, along, 2)
+    x, y = np.clip(points, 0, np.array(image.shape[1::-1]) - 1).transpose(2, 0, 1)
+    weak, strong = np.quantile(np.ptp(image[y, x].mean(axis=2), axis=0), [0.15, 0.7])
+    return bool(weak > max(0.4 * strong, RULE_CONTRAST))
 
 
 def _nodes(block: Block) -> Nodes:

@@ -10,10 +10,10 @@ from collections import Counter
 import numpy as np
 import shapely
 
-from oghf.arrays import Array
+from oghf.arrays import Array, Image
 from oghf.document import SURE_OUTLINE, Cell
 from oghf.grid.blocks import UNSETTLED, Block, bounds_of, find_blocks, owners_of
-from oghf.grid.holes import missing_cells
+from oghf.grid.holes import missing_cells, ruled_corners
 from oghf.grid.overlaps import regions
 
 WEAK = 0.7  # of the block's usual score
@@ -22,7 +22,7 @@ PUZZLE_SIDE = 6  # rows and columns, at least
 PUZZLE_FLAWS = 0.12  # of its cells, at most
 
 
-def repaired(block: Block) -> list[Cell]:
+def repaired(block: Block, image: Image | None) -> list[Cell]:
     """Return the block's cells, with those that its grid settles mended, and the other suspects made doubtful."""
     if (puzzle := _as_puzzle(block)) is not None:
         return puzzle
@@ -40,7 +40,8 @@ def repaired(block: Block) -> list[Cell]:
         removed = [block.cells[index] for index in np.flatnonzero(suspects)]
         if (redrawn := _in_place_of(removed, missing_cells(rest))) is not None:
             return rest.cells + redrawn
-    return block.cells + missing_cells(block)
+    drawn = missing_cells(block)
+    return block.cells + drawn + ([] if image is None else ruled_corners(block, drawn, image))
 
 
 def _without(block: Block, suspects: Array) -> Block | None:

@@ -95,9 +95,9 @@ def _marks(ruled: Array, floor: float, row: float) -> _Marks | None:
     count, labels, stats, _ = cv2.connectedComponentsWithStats(marked, connectivity=8)
     ys, xs = np.nonzero(marked)
     inside = np.minimum(np.minimum(xs, width - 1 - xs), np.minimum(ys, height - 1 - ys))
-    depths = np.repeat([[width], [0]], count, axis=1)
-    np.minimum.at(depths[0], labels[ys, xs], inside)
-    np.maximum.at(depths[1], labels[ys, xs], inside + 1)
+    patches, depths = labels[ys, xs].astype(np.intp), np.repeat([[width], [0]], count, axis=1)
+    np.minimum.at(depths[0], patches, inside)
+    np.maximum.at(depths[1], patches, inside + 1)
     return _Marks(ruled, darkness, calm, labels, stats, depths)
 
 

@@ -23,7 +23,7 @@ Band = tuple[int, int]  # first row of pixels, and the one after the last
 
 def usual_height(inks: Iterable[Ink], row: float) -> float:
     """Return the height of a usual line of text. Dashes and specks have no say."""
-    heights = [stop - start for ink in inks for start, stop in _runs(ink.mask.any(axis=1))]
+    heights = [stop - start for ink in inks for start, stop in _runs(ink.mask.max(axis=1) > 0)]
     heights = [height for height in heights if height > min(0.22 * row, 9)]
     return float(np.quantile(heights, 0.45)) if heights else 0.5 * row
 
@@ -39,7 +39,7 @@ def cut_lines(ink: Ink, height: float) -> list[list[Piece]]:
     for (top, bottom), (first, last) in zip(bands, pairwise(limits), strict=True):
         line = Ink(ink.darkness[first:last], ink.mask[first:last], ink.strength)
         phrases: list[list[Band]] = []
-        for run in _runs(ink.mask[top:bottom].any(axis=0)):
+        for run in _runs(ink.mask[top:bottom].max(axis=0) > 0):
             if not phrases or run[0] - phrases[-1][-1][1] > WIDE_GAP * max(height, bottom - top):
                 phrases.append([])
             phrases[-1].append(run)

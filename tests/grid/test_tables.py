@@ -133,6 +133,15 @@ def test_an_open_corner_stays_open(ruled):
     assert_exact(without(ruled(XS, YS), (0, 0)))
 
 
+@pytest.mark.parametrize("is_open", [False, True])
+def test_the_picture_tells_a_missed_corner_from_an_open_one(ruled, is_open):
+    cells = warped(ruled(XS, YS), Wave(8, 500), frame=(500, 260))
+    image = np.full((260, 500, 3), 255, np.uint8)
+    cv2.polylines(image, [cell.polygon.astype(np.int32) for cell in cells[is_open:]], True, (0, 0, 0))
+    (table,) = build_tables(cells[1:], image)
+    assert [slot(cell) for cell in table.cells] == [cell.text for cell in cells[is_open:]]
+
+
 def test_the_cells_given_are_left_alone(ruled):
     cells = ruled(XS, YS)
     build_tables(cells)
