@@ -44,7 +44,7 @@ def extract(
 def _extract_page(page: SourcePage, finder: CellFinder, ocr: bool | TextEngine) -> Page:
     from oghf.grid.tables import build_tables
 
-    tables = build_tables(finder.find(page.image))
+    tables = build_tables(finder.find(page.image), page.image)
     if tables and ocr is not False:
         from oghf.text.reader import read_tables
 

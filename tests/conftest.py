@@ -114,7 +114,7 @@ def fake_stages(monkeypatch, typed_table):
             calls.pictures.append(image)
             return [typed_table([[None]]).cells[0] for _ in range(image[0, 0, 0] % 255)]
 
-    def build_tables(cells):
+    def build_tables(cells, image):
         return [Table([cell], (10, 10, 70, 40)) for cell in cells]
 
     def read_tables(tables, image, engine=None, words=()):

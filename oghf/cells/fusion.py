@@ -32,7 +32,7 @@ def fuse(edges: Array, instances: Sequence[Instance]) -> list[Detection]:
 
 
 def _score(border: float, inside: float, support: float) -> float:
-    return float(min(border / 0.9, 1) * inside * (0.7 + 0.3 * support))
+    return float(min(border / 0.9, 1) ** 2 * (0.35 + 0.5 * inside + 0.15 * support))
 
 
 def _outlines(regions: Array) -> list[tuple[int, Points]]:

@@ -15,21 +15,27 @@ from oghf.cells.masks import MASK_STRIDE, Instance
 FAINT_RULE = 0.2  # anything that might be a rule parts the first regions; `_join` then judges each border whole
 REACH = 4.0  # pixels from a region's core to the middle of its rule, at most
 MIN_CORE = 6  # pixels
-SURE_INSTANCE = 0.3
-MIN_BORDER = 0.35  # mean evidence along a border
-INSTANCE_WEIGHT = 0.2
+NECK_RADII = (2, 4, 8, 14)
+NECK_RATIO = 1.5
+SURE_INSTANCE = 0.5
+MIN_BORDER = 0.4  # mean evidence along a border
+INSTANCE_WEIGHT = 0.1
 
 
 def find_regions(edges: Array, instances: Sequence[Instance]) -> Array:
+    """Cut wherever a border might be, then join again across the weak ones. The surroundings are regions too."""
     rules, inside = edges
-    sure = [instance for instance in instances if instance.score > SURE_INSTANCE]
-    owners = paint(sure, rules.shape)
-    clear = rules < FAINT_RULE
-    in_table = (inside > 0.5) | ((owners > 0) & (inside > 0.2))
-    count, cores, stats, _ = cv2.connectedComponentsWithStats((clear & in_table).view(np.uint8), connectivity=4)
+    owners = paint([instance for instance in instances if instance.score > SURE_INSTANCE], rules.shape)
+    clear = (rules < FAINT_RULE).view(np.uint8)
+    _, cores, stats, _ = cv2.connectedComponentsWithStats(clear, connectivity=4)
     cores[stats[:, cv2.CC_STAT_AREA][cores] < MIN_CORE] = 0
-    cores = _split(cores, count, owners)
-    return _join(_grow(cores, clear & ~in_table), rules, owners)
+    room = cv2.distanceTransform(clear, cv2.DIST_L2, 3)
+    for radius in NECK_RADII:
+        _cut_necks(cores, room, radius)
+    _cut_by_instances(cores, owners)
+    regions, distance = _nearest(cores)  # neighbours meet in the middle of their rule
+    regions[distance > REACH] = 0
+    return _open_cells(_join(regions, rules, owners), clear, inside)
 
 
 def paint(instances: Sequence[Instance], shape: tuple[int, ...]) -> Array:
@@ -58,31 +64,51 @@ def _nearest(seeds: Array) -> tuple[Array, Array]:
     return np.append(0, seeds[~empty]).astype(np.int32)[pixel], distance
 
 
-def _split(cores: Array, count: int, owners: Array) -> Array:
-    """Share out each core that holds the bulk of several instances."""
+def _share_out(cores: Array, core: int, seeds: Array, members: Array) -> None:
+    """Divide a core among these regions of `seeds`, under new numbers."""
+    left, top, width, height = cv2.boundingRect((cores == core).view(np.uint8))
+    window = np.s_[top : top + height, left : left + width]
+    here = cores[window] == core
+    parts, _ = _nearest(np.where(here & np.isin(seeds[window], members), seeds[window], 0))
+    cores[window][here] = cores.max() + 1 + np.searchsorted(members, parts[here])
+
+
+def _cut_necks(cores: Array, room: Array, radius: float) -> None:
+    """A gap in a rule is a neck: a disc of this radius cannot pass it, though it has room on both sides."""
+    count, parts = cv2.connectedComponents((room > radius).view(np.uint8), connectivity=8)
+    roomy = room > radius * NECK_RATIO
+    core_of = np.zeros(count, np.int32)
+    core_of[parts[roomy]] = cores[roomy]
+    for core in np.flatnonzero(np.bincount(core_of)[1:] > 1) + 1:
+        _share_out(cores, core, parts, np.flatnonzero(core_of == core))
+
+
+def _cut_by_instances(cores: Array, owners: Array) -> None:
+    """Divide each core that a few instances fill."""
     core, instance, pixels = shared_pixels(cores, owners)
+    sizes = np.bincount(core, pixels)
     both = (core > 0) & (instance > 0)
     core, instance, pixels = core[both], instance[both], pixels[both]
-    held = (pixels > 0.6 * np.bincount(instance, pixels)[instance]) & (pixels > MIN_CORE)
-    for crowded in np.flatnonzero(np.bincount(core[held]) > 1):
-        left, top, width, height = cv2.boundingRect((cores == crowded).view(np.uint8))
-        window = np.s_[top : top + height, left : left + width]
-        here, members = cores[window] == crowded, instance[held & (core == crowded)]
-        parts, _ = _nearest(np.where(here & np.isin(owners[window], members), owners[window], 0))
-        cores[window][here] = count + np.searchsorted(members, parts[here])
-        count += len(members)
-    return cores
+    held = (pixels > 0.8 * np.bincount(instance, pixels)[instance]) & (pixels > MIN_CORE)
+    filled = np.bincount(core[held], pixels[held], len(sizes)) > 0.7 * sizes
+    for crowded in np.flatnonzero((np.bincount(core[held], minlength=len(sizes)) > 1) & filled):
+        _share_out(cores, crowded, owners, instance[held & (core == crowded)])
 
 
-def _grow(cores: Array, outside: Array) -> Array:
-    """Give the pixels of each rule to the nearer side, so that neighbours meet in its middle."""
-    regions, distance = _nearest(np.where(outside, -1, cores))
-    regions[(regions < 0) | (distance > REACH)] = 0
-    return regions
+def _open_cells(regions: Array, clear: Array, inside: Array) -> Array:
+    """Drop the surroundings, but for their parts in the table area: cells that lack a rule on their outer side."""
+    rim = np.concatenate([regions[0], regions[-1], regions[:, 0], regions[:, -1]])
+    around = np.bincount(rim, minlength=regions.max() + 1) > 0
+    around &= np.bincount(regions.ravel(), inside.ravel()) < 0.5 * np.bincount(regions.ravel())
+    around[0] = False
+    outside = around[regions]
+    _, parts = cv2.connectedComponents((outside & (inside > 0.5)).view(np.uint8) & clear, connectivity=4)
+    parts = cv2.dilate(parts.astype(np.float32), np.ones((3, 3), np.uint8), iterations=2).astype(np.int32)
+    return np.where(outside, np.where(parts > 0, parts + len(around), 0), regions)
 
 
 def _join(regions: Array, rules: Array, owners: Array) -> Array:
-    """Join neighbours whose border is weak. Instances count for a border that they share, and against one they cross."""
+    """Join neighbours whose border is weak. Instances count for a border they share, and against one they cross."""
     count = int(regions.max()) + 1
     keys, strengths = [], []
     for near, far in ((np.s_[:-1], np.s_[1:]), (np.s_[:, :-1], np.s_[:, 1:])):

@@ -37,7 +37,7 @@ def rule_map(polygons: Sequence[Points], width: int, height: int) -> Array:
 
 
 def polygon_mask(polygon: Points, width: int, height: int) -> tuple[tuple[slice, slice], Array]:
-    """Return the rows and columns of the picture that the polygon reaches, and there the pixels whose centres it holds."""
+    """Return the rows and columns that the polygon reaches, and there the pixels whose centres it holds."""
     low = np.floor(polygon.min(axis=0)).clip(0, (width, height)).astype(int)
     high = np.ceil(polygon.max(axis=0)).clip(0, (width, height)).astype(int)
     xs, ys = np.arange(low[0], high[0]) + 0.5, np.arange(low[1], high[1]) + 0.5

@@ -98,8 +98,9 @@ class AnchorSegment(nn.Module):
         return Prototypes(channels[0], width, self.nm)
 
     def forward(self, features: Sequence[Tensor]) -> RawOutput | tuple[Tensor, ...] | tuple[object, RawOutput]:
-        levels = [
-            predict(level).permute(0, 2, 3, 1).unflatten(3, (self.anchors.shape[1], 5 + self.nc + self.nm))
+        fields = 5 + self.nc + self.nm
+        levels = [  # `unflatten` would fix the picture's size in an exported graph
+            predict(level).permute(0, 2, 3, 1).reshape(level.shape[0], *level.shape[2:], -1, fields)
             for predict, level in zip(self.predictors, features[-len(STRIDES) :], strict=True)
         ]
         raw = RawOutput(levels, *self.masks(*features[:-2]))

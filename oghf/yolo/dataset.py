@@ -88,6 +88,10 @@ class CellDataset(torch.utils.data.Dataset):
         """Ultralytics' call for the last epochs. They see whole pictures, as prediction will."""
         self.window = None
 
+    def update_labels(self, known: Sequence[int]) -> None:
+        """Ultralytics' call for a data set with more classes than the model."""
+        raise InputError(f"the data set has more classes than the model's {len(known)}: validate with single_cls=True")
+
     def cell_sizes(self) -> torch.Tensor:
         """Return (cells, 2): widths and heights in pixels of the network's input."""
         zooms = [entry.size / entry.size.max() * self.imgsz for entry in self.entries]

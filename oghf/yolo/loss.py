@@ -49,7 +49,7 @@ class AnchorFreeLoss(v8SegmentationLoss):
         (positive, cell, boxes, _, _), detection, _ = self.get_assigned_targets_and_loss(preds, batch)
         images, places = positive.nonzero(as_tuple=True)
         coefficients = preds["mask_coefficient"][images, :, places]
-        cells = torch.stack([images, cell[images, places] + 1], dim=1)
+        cells = torch.stack([images, cell[images, places].long() + 1], dim=1)
         masks = mask_loss(
             preds["proto"],
             batch["masks"],

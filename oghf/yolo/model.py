@@ -14,8 +14,9 @@ from ultralytics.utils.torch_utils import initialize_weights
 from oghf.errors import InputError
 from oghf.nn.conv import ConvBlock
 from oghf.nn.goe import GOE
-from oghf.nn.heads import STRIDES, AnchorSegment, EdgeSegment
-from oghf.nn.hkcf import HKCF
+from oghf.nn.heads import STRIDES, AnchorSegment, EdgeDecoder, EdgeSegment, Prototypes
+from oghf.nn.hkcf import HKCF, ChannelAttention
+from oghf.yolo.configs import find_config
 from oghf.yolo.loss import AnchorFreeLoss, AnchorLoss
 from oghf.yolo.options import ModelOptions, read_options
 
@@ -25,7 +26,7 @@ HEADS = {"AnchorSegment": AnchorSegment, "EdgeSegment": EdgeSegment}
 
 class CellModel(SegmentationModel):
     def __init__(self, cfg: str | Path | dict[str, Any], ch: int = 3, nc: int | None = None, verbose: bool = True):
-        cfg = deepcopy(cfg) if isinstance(cfg, dict) else yaml_model_load(cfg)
+        cfg = deepcopy(cfg) if isinstance(cfg, dict) else yaml_model_load(find_config(cfg))
         read_options(cfg)
         cfg["scale"] = _scale(cfg)
         super().__init__(_with_stand_ins(cfg), ch, nc, verbose=False)
@@ -86,6 +87,20 @@ class CellModel(SegmentationModel):
         shapes = torch.tensor([[2.0 ** (index + 1), 2.0] for index in range(per_level)])
         anchors = torch.tensor(STRIDES)[:, None, None] * shapes
         return kind([features.shape[1] for features in inputs], self.yaml["nc"], anchors, prototypes, width)
+
+
+# Checkpoints name these by module and class, so none may move or be renamed.
+STORED_CLASSES = (
+    CellModel,
+    ConvBlock,
+    GOE,
+    HKCF,
+    ChannelAttention,
+    AnchorSegment,
+    EdgeSegment,
+    Prototypes,
+    EdgeDecoder,
+)
 
 
 def _scale(cfg: dict[str, Any]) -> str:

@@ -11,10 +11,15 @@ from ultralytics.utils import ops
 from oghf.arrays import Image
 from oghf.cells.framing import Framing, frame, framed_image
 from oghf.cells.outlines import Detection
+from oghf.yolo.offline import without_downloads
 from oghf.yolo.outputs import box_rows, decode_batch, decode_options, dense_masks
 
 
 class CellPredictor(SegmentationPredictor):
+    def run_callbacks(self, event: str) -> None:
+        with without_downloads():
+            super().run_callbacks(event)
+
     def pre_transform(self, im: list[Image]) -> list[Image]:
         """Frame the pictures as training did. Ultralytics' bilinear shrinking skips thin rules."""
         any_shape = self.model.format == "pt" or getattr(self.model, "dynamic", False)

@@ -19,10 +19,13 @@ _CLASSES = {"trainer": "CellTrainer", "validator": "CellValidator", "predictor":
 def register() -> None:
     """Teach Ultralytics our models. Importing it does this too, unless OGHF_NO_HOOK is set. Calling twice is safe."""
     from ultralytics.engine.model import Model
+    from ultralytics.utils import checks
 
     if not hasattr(Model._smart_load, "oghf"):
-        for name, replacement in (("_smart_load", _smart_load), ("_new", _new), ("train", _train), ("export", _export)):
+        replacements = {"_smart_load": _smart_load, "_new": _new, "_load": _load, "train": _train, "export": _export}
+        for name, replacement in replacements.items():
             _wrap(Model, name, replacement)
+        _wrap(checks, "check_yaml", _check_yaml)
 
 
 def is_our_config(cfg: Any) -> bool:
@@ -40,7 +43,7 @@ def _is_ours(model: Any) -> bool:
     return is_our_config(getattr(model, "yaml", None))
 
 
-def _wrap(owner: type, name: str, replacement: Callable[..., Any]) -> None:
+def _wrap(owner: object, name: str, replacement: Callable[..., Any]) -> None:
     original = getattr(owner, name)
 
     @wraps(original)
@@ -49,6 +52,11 @@ def _wrap(owner: type, name: str, replacement: Callable[..., Any]) -> None:
 
     vars(wrapper)["oghf"] = True
     setattr(owner, name, wrapper)
+
+
+def _check_yaml(original: Callable[..., Any], file: Any, *args: Any, **kwargs: Any) -> Any:
+    found = find_config(file) if isinstance(file, str | Path) else None
+    return original(str(found) if found and found != Path(file) else file, *args, **kwargs)
 
 
 def _smart_load(original: Callable[..., Any], yolo: Any, key: str) -> Any:
@@ -73,13 +81,23 @@ def _new(original: Callable[..., Any], yolo: Any, cfg: str, task: str | None = N
         del vars(yolo)["_smart_load"]
 
 
+def _load(original: Callable[..., Any], yolo: Any, *args: Any, **kwargs: Any) -> None:
+    from ultralytics.nn.tasks import SAFE_LOAD
+
+    if SAFE_LOAD:
+        import torch
+
+        from oghf.yolo.model import STORED_CLASSES
+
+        torch.serialization.add_safe_globals(list(STORED_CLASSES))
+    original(yolo, *args, **kwargs)
+
+
 def _train(original: Callable[..., Any], yolo: Any, *args: Any, **kwargs: Any) -> Any:
     if not _is_ours(yolo.model):
         return original(yolo, *args, **kwargs)
     from oghf.yolo.offline import without_downloads
 
-    if kwargs.get("cfg"):
-        kwargs["cfg"] = str(find_config(kwargs["cfg"]))
     with without_downloads():
         return original(yolo, *args, **kwargs)
 
