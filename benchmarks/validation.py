@@ -2,12 +2,12 @@
 
     python benchmarks/validation.py [--source LABELS] [--model FILE]
 
-`rendered` is the generator's validation split, at 900 px. `held_out` is the source's validation split, bent and shaded.
+`scenes` is the generator's validation split, at 900 px. `clean` is its sheets, half of them bent, with no camera.
+`held out` is the source's validation split, bent and shaded.
 """
 
 import argparse
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from oghf.data.camera import corner_shadow
 from oghf.data.deform import similarity, warp_image, warp_labels
 from oghf.data.generate import Examples, Recipe
 from oghf.data.labels import Label
+from oghf.data.render.sheet import random_sheet
 from oghf.data.warps import Chain, random_warp
 from oghf.io.images import read_image
 from oghf.metrics import figures, score_page
@@ -26,23 +27,36 @@ BENDS = ("wave", "cylinder", "curl", "fold")
 MARGIN = 20  # pixels
 
 
-def rendered(count: int = 100) -> Iterator[tuple[Image, list[Label]]]:
+Example = tuple[Image, list[Label]]
+
+
+def scenes(count: int = 100) -> Iterator[Example]:
     examples = Examples(Recipe(size=900, seed=SEED))
     return (examples.make("val", index) for index in range(count))
 
 
-def held_out(source: str) -> Iterator[tuple[Image, list[Label]]]:
+def clean(count: int = 100) -> Iterator[Example]:
+    for index in range(count):
+        rng = np.random.default_rng([SEED, index])
+        yield _bent(rng, *random_sheet(rng), [BENDS[index // 2 % len(BENDS)]] if index % 2 else [])
+
+
+def held_out(source: str) -> Iterator[Example]:
     for index, picture in enumerate(2 * list(Examples(Recipe(source=source)).sources["val"])):
         rng = np.random.default_rng([SEED, index])
-        zoom = max(900 / max(picture.width, picture.height), 1)
-        bend = random_warp(rng, picture.width, picture.height, [BENDS[rng.integers(len(BENDS))]])
-        page = bend.forward(np.mgrid[0 : picture.width : 20j, 0 : picture.height : 20j].reshape(2, -1).T)
-        warp = Chain([bend, similarity(zoom, 0, page.min(axis=0), (MARGIN, MARGIN))])
-        width, height = (np.ptp(page, axis=0) * zoom + 2 * MARGIN).astype(int).tolist()
-        image = warp_image(read_image(picture.path), warp, np.full((height, width, 3), 255, np.uint8), zoom)
-        if rng.random() < 0.5:
-            image = (image * corner_shadow(width, height, (0, 0), 0.2, 0.8)[..., None]).astype(np.uint8)
-        yield image, [replace(label, text=None) for label in warp_labels(picture.labels, warp, width, height, zoom)]
+        yield _bent(rng, read_image(picture.path), picture.labels, [BENDS[rng.integers(len(BENDS))]])
+
+
+def _bent(rng: np.random.Generator, image: Image, labels: list[Label], kinds: list[str]) -> Example:
+    height, width = image.shape[:2]
+    zoom, bend = max(900 / max(width, height), 1), random_warp(rng, width, height, kinds)
+    page = bend.forward(np.stack(np.meshgrid(*np.linspace(0, (width, height), 20).T), axis=-1).reshape(-1, 2))
+    warp = Chain([bend, similarity(zoom, 0, page.min(axis=0), (MARGIN, MARGIN))])
+    width, height = (np.ptp(page, axis=0) * zoom + 2 * MARGIN).astype(int).tolist()
+    image = warp_image(image, warp, np.full((height, width, 3), 255, np.uint8), zoom)
+    if kinds and rng.random() < 0.5:
+        image = (image * corner_shadow(width, height, (0, 0), 0.2, 0.8)[..., None]).astype(np.uint8)
+    return image, warp_labels(labels, warp, width, height, zoom)
 
 
 def main() -> None:
@@ -50,13 +64,10 @@ def main() -> None:
     parser.add_argument("--source", help="the labelled pictures that training was given")
     parser.add_argument("--model")
     args = parser.parse_args()
-    for name, examples in (
-        {"rendered": rendered()} | ({"held_out": held_out(args.source)} if args.source else {})
-    ).items():
-        scores = [
-            score_page(labels, oghf.extract(image, ocr=False, model=args.model).pages[0]) for image, labels in examples
-        ]
-        print(name, {key: round(value, 1) for key, value in figures(scores).items()})
+    sets = {"scenes": scenes(), "clean": clean()} | ({"held out": held_out(args.source)} if args.source else {})
+    for name, examples in sets.items():
+        pages = ((labels, oghf.extract(image, ocr=False, model=args.model).pages[0]) for image, labels in examples)
+        print(name, {key: round(value, 1) for key, value in figures(score_page(*page) for page in pages).items()})
 
 
 if __name__ == "__main__":

@@ -1,22 +1,39 @@
-"""Finds the cells of a page: a first look at all of it, then a closer one where the cells are small."""
+"""Finds the cells of a page: a first look at all of it, then closer ones where the cells are small."""
 
 from pathlib import Path
+from typing import NamedTuple
 
 import cv2
 import numpy as np
+import shapely
 
-from oghf.arrays import Image
+from oghf.arrays import Array, Image
 from oghf.cells.outlines import Detection
-from oghf.cells.tiles import detect
+from oghf.cells.tiles import BORDER, detect
 from oghf.document import Cell
+from oghf.metrics.overlap import to_shapes
 from oghf.runtime.network import load_network
 from oghf.weights import ONNX_WEIGHTS
 
 MIN_SCORE = 0.3
+HINT_SCORE = 0.12  # enough to earn a closer look
+SEARCH_ZOOM = 2.4  # times the first look's, for tables too small to show in that
 GOOD_SIDE = 26  # the short side of a small cell, in the network's pixels
-WORTH_A_LOOK = 1.25  # times the first look's zoom
+FEW_CELLS = 4  # so few may be a whole table, too small to show its rules
+LONE_SPAN = 320  # in the network's pixels, for the closer look at those
+WORTH_A_LOOK = 1.25  # times the last look's zoom
 MAX_ZOOM = 3.0
-MAX_PIXELS = 6e6  # of one look
+MAX_PIXELS = 16e6  # of one look
+MAX_LOOKS = 4  # at one place
+MARGIN = 48  # around a closer look, in the network's pixels
+
+
+class Place(NamedTuple):
+    """A part of the page, and what the last look at it found."""
+
+    box: Array  # left, top, right, bottom
+    cells: list[Detection]
+    zoom: float
 
 
 class CellFinder:
@@ -24,19 +41,97 @@ class CellFinder:
         self.network = load_network(model or ONNX_WEIGHTS)
 
     def find(self, image: Image) -> list[Cell]:
-        height, width = image.shape[:2]
-        zoom = self.network.trained_size / max(height, width)
-        cells = detect(self.network, image, zoom, MIN_SCORE)
-        if cells:
-            closer = min(GOOD_SIDE / _small_side(cells), MAX_ZOOM, (MAX_PIXELS / (width * height)) ** 0.5)
-            if closer > WORTH_A_LOOK * zoom:
-                cells = detect(self.network, image, closer, MIN_SCORE)
+        zoom = (self.network.trained_size - 2 * BORDER) / max(image.shape[:2])
+        places = _places(detect(self.network, image, zoom, HINT_SCORE), zoom)
+        found = any(len(place.cells) >= FEW_CELLS for place in places)
+        if zoom * SEARCH_ZOOM < (0.8 if found else 2):
+            closer = _places(detect(self.network, image, zoom * SEARCH_ZOOM, HINT_SCORE), zoom * SEARCH_ZOOM)
+            places += [
+                place for place in closer if _is_sure(place) and not any(_holds(other, place) for other in places)
+            ]
+        cells = _without_repeats([self._look_closer(image, place) for place in places])
         return [Cell(cell.polygon, cell.score) for cell in cells]
 
+    def _look_closer(self, image: Image, place: Place) -> Place:
+        page = np.array([0, 0, *image.shape[1::-1]])
+        cut = False
+        for _ in range(MAX_LOOKS):
+            zoom = _wanted_zoom(place)
+            if zoom < WORTH_A_LOOK * place.zoom:
+                if not cut:
+                    break
+                zoom = min(place.zoom, _most_zoom(place.box))
+            margin = MARGIN / zoom + (0.5 if cut else 0.05) * np.tile(place.box[2:] - place.box[:2], 2)
+            crop = (place.box + margin * (-1, -1, 1, 1)).clip(0, np.tile(page[2:], 2)).round().astype(int)
+            cells = detect(self.network, image[crop[1] : crop[3], crop[0] : crop[2]], zoom, HINT_SCORE)
+            moved = _places([cell._replace(polygon=cell.polygon + crop[:2]) for cell in cells], zoom)
+            cells = [cell for other in moved if _meet(other.box, place.box) for cell in other.cells]
+            if not cells:
+                return place._replace(cells=[])
+            place = Place(_bounds(cells), cells, zoom)
+            # Cells that run up to the crop's edge go on beyond it.
+            cut = bool(((np.abs(place.box - crop) < 8 / zoom) & (crop != page)).any())
+        return place
 
-def _small_side(cells: list[Detection]) -> float:
-    """Area over length gives the thickness of a cell, however it is turned or bent."""
-    polygons = [cell.polygon.astype(np.float32) for cell in cells]
+
+def _bounds(cells: list[Detection]) -> Array:
+    points = np.concatenate([cell.polygon for cell in cells])
+    return np.concatenate([points.min(axis=0), points.max(axis=0)])
+
+
+def _meet(first: Array, second: Array) -> bool:
+    return bool((first[:2] < second[2:]).all() and (second[:2] < first[2:]).all())
+
+
+def _is_sure(place: Place) -> bool:
+    return sum(cell.score > 0.5 for cell in place.cells) >= FEW_CELLS
+
+
+def _holds(outer: Place, inner: Place) -> bool:
+    shared = np.prod((np.minimum(outer.box[2:], inner.box[2:]) - np.maximum(outer.box[:2], inner.box[:2])).clip(0))
+    return _is_sure(outer) and bool(shared > 0.7 * np.prod(inner.box[2:] - inner.box[:2]))
+
+
+def _places(cells: list[Detection], zoom: float) -> list[Place]:
+    """Group the cells whose boxes nearly touch."""
+    if not cells:
+        return []
+    boxes = np.array([_bounds([cell]) for cell in cells])
+    islands = shapely.get_parts(shapely.union_all(shapely.box(*(boxes + np.array([-6, -6, 6, 6]) / zoom).T)))
+    members, island = shapely.STRtree(islands).query(shapely.points(boxes[:, :2]), "intersects")
+    groups = [[cells[index] for index in members[island == number]] for number in range(len(islands))]
+    return [Place(_bounds(group), group, zoom) for group in groups]
+
+
+def _most_zoom(box: Array) -> float:
+    return min(MAX_ZOOM, float(np.sqrt(MAX_PIXELS / max(np.prod(box[2:] - box[:2]), 1))))
+
+
+def _wanted_zoom(place: Place) -> float:
+    """Area and perimeter give the short side of a cell, however it is turned or bent."""
+    polygons = [cell.polygon.astype(np.float32) for cell in place.cells]
     halves = np.array([cv2.arcLength(polygon, closed=True) / 2 for polygon in polygons])
     areas = np.array([cv2.contourArea(polygon) for polygon in polygons])
-    return max(float(np.percentile((halves - np.sqrt(np.maximum(halves**2 - 4 * areas, 0))) / 2, 30)), 1)
+    sides = (halves - np.sqrt(np.maximum(halves**2 - 4 * areas, 0))) / 2
+    zoom = GOOD_SIDE / max(float(np.percentile(sides, 30)), 1)
+    if len(polygons) < FEW_CELLS:
+        span = float((place.box[2:] - place.box[:2]).max())
+        if span * place.zoom < 24:  # a letter, or a speck
+            return 0
+        zoom = min(max(zoom, LONE_SPAN / span), 2 * LONE_SPAN / span)
+    return min(zoom, _most_zoom(place.box))
+
+
+def _without_repeats(places: list[Place]) -> list[Detection]:
+    """Closer looks may overlap. The place with the most to show keeps its cells, and the others add theirs beside."""
+    kept: list[Detection] = []
+    for place in sorted(places, key=lambda place: -sum(cell.score for cell in place.cells)):
+        cells = [cell for cell in place.cells if cell.score > MIN_SCORE]
+        if cells and kept:
+            shapes = to_shapes([cell.polygon for cell in cells])
+            taken = to_shapes([cell.polygon for cell in kept])
+            new, old = shapely.STRtree(taken).query(shapes)
+            covered = np.bincount(new, shapely.area(shapely.intersection(shapes[new], taken[old])), len(cells))
+            cells = [cell for cell, free in zip(cells, covered < 0.3 * shapely.area(shapes), strict=True) if free]
+        kept += cells
+    return kept

@@ -6,12 +6,15 @@ import cv2
 import numpy as np
 
 from oghf.arrays import Array, Points
+from oghf.cells.maps import paint, region_means, shared_pixels
 from oghf.cells.masks import Instance
 from oghf.cells.outlines import Detection, sample, simplify, snap, trace
-from oghf.cells.regions import find_regions, paint, shared_pixels
+from oghf.cells.regions import find_regions
 
 MIN_WIDTH = 2.0  # pixels, as area over half the perimeter
 TOLERANCE = 0.3  # pixels
+NO_RULE = 0.15
+OPEN_STRIP = 0.3  # of the score of a strip with open ends: the gap between two tables, or under a heading's rule
 
 
 def fuse(edges: Array, instances: Sequence[Instance]) -> list[Detection]:
@@ -19,20 +22,29 @@ def fuse(edges: Array, instances: Sequence[Instance]) -> list[Detection]:
     rules, inside = edges
     regions = find_regions(edges, instances)
     areas = np.bincount(regions.ravel())
-    insides = np.bincount(regions.ravel(), inside.ravel()) / np.maximum(areas, 1)
+    insides = region_means(regions, inside)
     support, categories = _support(regions, instances)
     outlines = {
         number: outline for number, outline in _outlines(regions) if 2 * areas[number] > MIN_WIDTH * len(outline)
     }
     cells = []
     for number, outline in zip(outlines, snap(list(outlines.values()), rules), strict=True):
-        score = _score(float(sample(rules, outline).mean()), insides[number], support[number])
+        along = sample(rules, outline)
+        score = _score(float(along.mean()), insides[number], support[number])
+        if _open_ends(along, 2 * areas[number] / len(outline)) > 1:
+            score *= OPEN_STRIP
         cells.append(Detection(simplify(outline, TOLERANCE), score, int(categories[number])))
     return cells
 
 
 def _score(border: float, inside: float, support: float) -> float:
     return float(min(border / 0.9, 1) ** 2 * (0.35 + 0.5 * inside + 0.15 * support))
+
+
+def _open_ends(along: Array, width: float) -> int:
+    """Count the stretches of an outline without a rule that are about as long as the region is wide."""
+    ruled = np.flatnonzero(along > NO_RULE)
+    return int((np.diff(ruled, append=ruled[:1] + len(along)) > max(0.6 * width, 4)).sum())
 
 
 def _outlines(regions: Array) -> list[tuple[int, Points]]:

@@ -13,12 +13,13 @@ from oghf.runtime.network import Network
 
 TILE = 1280  # bounds memory
 OVERLAP = 128
+BORDER = 8  # of padding, at least: it tells the network where the picture ends, and a cut cell with it
 
 
 def detect(network: Network, image: Image, zoom: float, min_score: float) -> list[Detection]:
     """Return the cells of the picture, seen at this magnification, in its own pixels."""
     height, width = image.shape[:2]
-    size = frame(width, height, zoom).input_size
+    size = -(-(frame(width, height, zoom).size + 2 * BORDER) // MAX_STRIDE) * MAX_STRIDE
     tile = np.array(network.fixed_size or np.minimum(size, TILE))
     framing = frame(width, height, zoom, tuple(np.maximum(size, tile)))
     framed = framed_image(image, framing)

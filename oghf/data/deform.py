@@ -28,7 +28,7 @@ def warp_image(image: Image, warp: Warp, background: Image, zoom: float = 1.0) -
     source -= 0.5  # OpenCV indexes pixel centres
     layer = cv2.cvtColor(image, cv2.COLOR_RGB2RGBA)
     # Outside the page, colour and alpha fade to 0 together: the result is premultiplied.
-    layer = cv2.remap(layer, source, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_CONSTANT)  # type: ignore[call-overload]
+    layer = cv2.remap(layer, source, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_CONSTANT)
     uncovered = cv2.cvtColor(255 - layer[..., 3], cv2.COLOR_GRAY2RGB)
     return cv2.add(cv2.cvtColor(layer, cv2.COLOR_RGBA2RGB), cv2.multiply(background, uncovered, scale=1 / 255))
 

@@ -131,7 +131,9 @@ def _write_in_worker(job: tuple[Path, str, int]) -> None:
 
 def _write_all(examples: Examples, jobs: list[tuple[Path, str, int]], workers: int) -> Iterator[None]:
     if workers == 1 or len(jobs) < 16:
-        yield from (examples.write(*job) for job in jobs)
+        for job in jobs:
+            examples.write(*job)
+            yield None
         return
     with multiprocessing.Pool(workers, _start_worker, (examples,)) as pool:
         yield from pool.imap_unordered(_write_in_worker, jobs, chunksize=4)

@@ -14,7 +14,7 @@ from oghf.data.render.backgrounds import random_background
 from oghf.data.render.paint import blank
 from oghf.data.warps import Chain, Warp, random_warp
 
-FLAT_SHARE = 0.18  # scans and screenshots
+FLAT_SHARE = 0.22  # scans and screenshots
 _BENDS = {"wave": 0.2, "cylinder": 0.2, "curl": 0.17, "fold": 0.12, "crumple": 0.13, None: 0.18}
 
 
@@ -58,10 +58,13 @@ def _frame(rng: Generator, posed: Warp, subject: Points, size: int, flat: bool) 
     points = posed.forward(subject)
     low, high = points.min(axis=0), points.max(axis=0)
     extent = np.maximum(high - low, 1)
-    kind = rng.choice(["whole", "cut", "distant"], p=[0.76, 0.16, 0.08])
+    kind = rng.choice(["whole", "cut", "distant"], p=[0.78, 0.17, 0.05])
     room = {"whole": (1.0, 1.1 if flat else 1.25), "cut": (0.55, 1.0), "distant": (1.25, 1.8)}[kind]
     view = extent * rng.uniform(*room, 2)
-    view = np.maximum(view, view.max() * rng.uniform(0.3, 0.75))
+    if flat and rng.random() < 0.3:  # cropped to the very edge
+        view = np.maximum(extent * rng.uniform(1, 1.02, 2), extent.max() * 0.15)
+    else:
+        view = np.maximum(view, view.max() * rng.uniform(0.3, 0.75))
     zoom = size / view.max()
     centre = (low + high) / 2 + rng.uniform(-0.5, 0.5, 2) * np.abs(view - extent) * 0.8
     width, height = (view * zoom).round().astype(int).tolist()

@@ -40,7 +40,7 @@ def random_view(
     linear = zoom * np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]]) * flips
     reach = view / zoom
     if polygons and rng.random() < AIMED_SHARE:
-        centre = polygons[rng.integers(len(polygons))].mean(axis=0) + rng.uniform(-0.4, 0.4, 2) * reach
+        centre = polygons[int(rng.integers(len(polygons)))].mean(axis=0) + rng.uniform(-0.4, 0.4, 2) * reach
     else:
         centre = rng.random(2) * picture
     slack = np.maximum(picture - reach, 0) / 2 + options.translate * reach * rng.random(2)
@@ -68,7 +68,7 @@ def view_polygons(polygons: Sequence[Points], matrix: Array, view: Array) -> tup
         starts = np.append(0, ends[:-1])
         points = (np.concatenate(polygons) @ matrix[:, :2].T + matrix[:, 2]).astype(np.float32)
         lows, highs = np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)
-        whole = ((lows > -0.5) & (highs < view + 0.5)).all(axis=1)
+        whole = (lows.min(axis=1) > -0.5) & ((highs - view).max(axis=1) < 0.5)
         for index in np.flatnonzero(((highs > 0) & (lows < view) & (highs - lows >= MIN_SIDE)).all(axis=1)):
             polygon, box = points[starts[index] : ends[index]], (lows[index], highs[index])
             if not whole[index]:

@@ -16,6 +16,7 @@ SETTLED = 1.1 * SURE_OUTLINE  # the score of a single slot between cells that we
 MAX_OVERLAP = 0.25  # of a new cell's area: with more, the slot is empty only in the numbering
 MIN_AREA = 0.15  # of the smallest neighbour's: less is a gap between outlines
 MAX_SPAN = 64
+MAX_BEND = 0.3  # of a side's length: a point further off belongs to a neighbour that was misplaced
 RULE_CONTRAST = 12  # grey levels
 
 Nodes = dict[tuple[int, int], Points]  # where a row line and a column line cross
@@ -112,7 +113,7 @@ def _outline(block: Block, corners: list[Points], neighbours: list[list[int]]) -
     for side, (start, chord, cells) in enumerate(zip(corners, chords, neighbours, strict=True)):
         points = np.vstack([start, *(block.side(cell, (side + 2) % 4) for cell in cells)]) - start
         bend = np.column_stack([points @ chord, cross(chord, points)]) / max(chord @ chord, 1e-9)
-        bend = bend[(bend[:, 0] > 0.1) & (bend[:, 0] < 0.9)]
+        bend = bend[(bend[:, 0] > 0.1) & (bend[:, 0] < 0.9) & (np.abs(bend[:, 1]) < MAX_BEND)]
         bends.append(bend[np.argsort(bend[:, 0])])
     outline = []
     for side, (start, chord) in enumerate(zip(corners, chords, strict=True)):
@@ -124,6 +125,10 @@ def _outline(block: Block, corners: list[Points], neighbours: list[list[int]]) -
 def _is_vacant(block: Block, polygon: Points, neighbours: list[int]) -> bool:
     if clean_outline(polygon) is None or cross(polygon, np.roll(polygon, -1, axis=0)).sum() <= 0:
         return False
+    if not shapely.is_simple(shapely.linearrings(polygon)):
+        return False
     shapes = regions([polygon, *(block.outlines.polygons[block.members[index]] for index in neighbours)])
-    areas, overlap = shapely.area(shapes), shapely.area(shapely.intersection(shapes[0], shapes[1:])).sum()
+    rings = block.outlines.rings[block.members]
+    crossed = shapely.make_valid(shapely.polygons(rings[shapely.intersects(shapes[0], rings)]))
+    areas, overlap = shapely.area(shapes), shapely.area(shapely.intersection(shapes[0], crossed)).sum()
     return bool(overlap < MAX_OVERLAP * areas[0] and areas[0] > MIN_AREA * areas[1:].min(initial=areas[0]))

@@ -25,7 +25,7 @@ def load_onnx(path: Path) -> Network:
     dtype = np.float16 if "float16" in port.type else np.float32
 
     def run(image: Image) -> Outputs:
-        planes = np.ascontiguousarray(image.transpose(2, 0, 1)).astype(dtype)[None] / dtype(255)
+        planes = np.divide(np.ascontiguousarray(image.transpose(2, 0, 1))[None], 255, dtype=dtype)
         if isinstance(batch, int) and batch > 1:
             planes = planes.repeat(batch, axis=0)
         return Outputs(*(output[0].astype(np.float32, copy=False) for output in session.run(None, {port.name: planes})))

@@ -10,10 +10,10 @@ from pathlib import Path
 
 import cv2
 import numpy as np
-import onnxruntime
 
 from oghf.arrays import Array, Image
 from oghf.cores import usable_cores
+from oghf.runtime.session import open_session
 from oghf.text.engine import Reading
 
 MODEL_FILE = "models/PP-OCRv6_rec_small.onnx"
@@ -38,12 +38,7 @@ class RapidEngine:
         path = Path(spec.origin).parent / MODEL_FILE if spec and spec.origin else None
         if path is None or not path.is_file():
             raise ImportError("reading text needs rapidocr 3.10: install it, or turn OCR off")
-        options = onnxruntime.SessionOptions()
-        self._threads = usable_cores()
-        options.intra_op_num_threads = self._threads
-        options.add_session_config_entry("session.intra_op.allow_spinning", "0")
-        options.log_severity_level = 3
-        self._session = onnxruntime.InferenceSession(path, options, providers=["CPUExecutionProvider"])
+        self._threads, self._session = usable_cores(), open_session(path)
         listed = self._session.get_modelmeta().custom_metadata_map["character"].splitlines()
         self._characters = ["", *listed, " "]  # class 0 is CTC's blank
         self._classes = {character: index for index, character in enumerate(self._characters)}

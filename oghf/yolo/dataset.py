@@ -61,7 +61,7 @@ class CellDataset(torch.utils.data.Dataset):
         self.augmentation = _augmentation(args) if augment else None
         self.window = _window(data) if augment else None
         finder = SimpleNamespace(prefix="", fraction=fraction)
-        self.im_files = BaseDataset.get_img_files(finder, source)  # type: ignore[arg-type]
+        self.im_files = BaseDataset.get_img_files(finder, source)
         self.entries = _read_entries(self.im_files, data["nc"], args)
         if not augment:  # like shapes share a batch, and need little padding
             self.entries.sort(key=lambda entry: entry.size[1] / entry.size[0])
@@ -106,7 +106,7 @@ class CellDataset(torch.utils.data.Dataset):
             image = jitter_colours(rng, view_image(image, matrix, view.tolist()), self.augmentation)
         else:
             zoom = min(self.imgsz / entry.size.max(), (view / entry.size).min())
-            framing = frame(*entry.size, zoom, tuple(view))
+            framing = frame(entry.size[0], entry.size[1], zoom, tuple(view))
             image, matrix = framed_image(image, framing), framing.matrix()
         polygons, kept, boxes = view_polygons(polygons, matrix, view)
         return {

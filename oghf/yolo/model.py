@@ -25,6 +25,8 @@ HEADS = {"AnchorSegment": AnchorSegment, "EdgeSegment": EdgeSegment}
 
 
 class CellModel(SegmentationModel):
+    yaml: dict[str, Any]
+
     def __init__(self, cfg: str | Path | dict[str, Any], ch: int = 3, nc: int | None = None, verbose: bool = True):
         cfg = deepcopy(cfg) if isinstance(cfg, dict) else yaml_model_load(find_config(cfg))
         read_options(cfg)

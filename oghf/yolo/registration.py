@@ -22,9 +22,11 @@ def register() -> None:
     from ultralytics.utils import checks
 
     if not hasattr(Model._smart_load, "oghf"):
-        replacements = {"_smart_load": _smart_load, "_new": _new, "_load": _load, "train": _train, "export": _export}
-        for name, replacement in replacements.items():
-            _wrap(Model, name, replacement)
+        _wrap(Model, "_smart_load", _smart_load)
+        _wrap(Model, "_new", _new)
+        _wrap(Model, "_load", _load)
+        _wrap(Model, "train", _train)
+        _wrap(Model, "export", _export)
         _wrap(checks, "check_yaml", _check_yaml)
 
 

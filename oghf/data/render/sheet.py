@@ -7,7 +7,7 @@ from numpy.random import Generator
 from oghf.arrays import Image
 from oghf.data.labels import Label
 from oghf.data.render.figures import FIGURES, draw_scribbles, draw_stamp
-from oghf.data.render.layout import random_layout
+from oghf.data.render.layout import Layout, random_layout
 from oghf.data.render.paint import WHITE, Box, Colour, blank, blend, fill, ink_for, log_uniform, random_colour
 from oghf.data.render.table import draw_table
 from oghf.data.render.text import make_pen, random_font, write_prose
@@ -28,6 +28,8 @@ def random_sheet(rng: Generator) -> tuple[Image, list[Label]]:
         layout = random_layout(rng, box)
         labels += draw_table(rng, canvas, layout, paper, chinese, index)
         other_boxes.append((box[0], int(layout.ys[-1]) + 6, box[2], box[3]))
+        if len(table_boxes) == 1 and rng.random() < 0.3:
+            _rule_beside(rng, canvas, layout, paper)
     for box in other_boxes:
         _furnish(rng, canvas, box, paper, chinese)
     if rng.random() < 0.08:  # a border around the page is not a cell
@@ -56,6 +58,14 @@ def sheet_around(rng: Generator, picture: Image) -> tuple[Image, tuple[int, int]
             _furnish(rng, canvas, box, paper, chinese=False)
     canvas[top : top + height, left : left + width] = picture
     return canvas, (left, top)
+
+
+def _rule_beside(rng: Generator, canvas: Image, layout: Layout, paper: Colour) -> None:
+    """A heading's or a footnote's rule. The strip between it and the table is not a row."""
+    gap = log_uniform(rng, 8, 50)
+    y = int(layout.ys[0] - gap if rng.random() < 0.6 else layout.ys[-1] + gap)
+    left, right = (layout.xs[[0, -1]] + rng.uniform(-25, 70, 2) * (-1, 1)).astype(int).tolist()
+    cv2.line(canvas, (left, y), (right, y), ink_for(rng, paper), int(rng.choice([1, 1, 2, 3])))
 
 
 def _random_paper(rng: Generator) -> Colour:
@@ -95,12 +105,14 @@ def _furnish(rng: Generator, canvas: Image, box: Box, paper: Colour, chinese: bo
     if min(width, height) < 12 or rng.random() < 0.15:
         return
     font, script, ink = random_font(rng, chinese), "chinese" if chinese else "latin", ink_for(rng, paper)
-    if height < 90 and rng.random() < 0.6:  # a heading
+    if rng.random() < (0.6 if height < 90 else 0.2):  # a heading
         if rng.random() < 0.25:
             banner = random_colour(rng)
             fill(canvas, (left, top + 3, right, bottom - 3), banner)
             ink = ink_for(rng, banner)
-        line = make_pen(font, script, height * rng.uniform(0.35, 0.75)).line(rng, width * rng.uniform(0.3, 1))
+        line = make_pen(font, script, min(height, 140) * rng.uniform(0.35, 0.75), bold=rng.random() < 0.3).line(
+            rng, width * rng.uniform(0.3, 1)
+        )
         blend(canvas, line, left + int((width - line.shape[1]) * rng.choice([0, 0.5])), top, ink)
         if rng.random() < 0.25:
             cv2.line(canvas, (left, top + len(line)), (right, top + len(line)), ink, int(rng.integers(1, 3)))

@@ -22,25 +22,19 @@ _HANZI = list(
     "一二三四五十日月田目口回国品量表格名称数合計金額年号中工王土山川上下大小人民生学校成分果水用化出入公司地址"
     "内容方法重面画言信息安全道路交通理管部位置本平均高低正常注意事其他性能力白百千万元血液温度食物油"
 )
-_SIGNS = [
-    "-",
-    "--",
-    "\u2014",
-    "\u2014\u2014",
-    "/",
-    "+",
-    "x",
-    "|",
-    "[ ]",
-    "___",
-    "------",
-    "I",
-    "1",
-    "=",
-    "...",
-    "N/A",
-    "(%)",
-]
+_SIGNS = "- -- \u2014 \u2014\u2014 / + x | [] ___ ------ I 1 = ... N/A (%)".split()  # noqa: SIM905
+_BRACKETS = (
+    "({})",
+    "({})",
+    "({}",
+    "{})",
+    "[{}]",
+    "{}/",
+    "{},",
+    "J{}",
+    "{}|",
+    "{}j",
+)  # tall strokes, which are no rules
 
 
 def _token(rng: Generator, script: str) -> str:
@@ -53,8 +47,13 @@ def _token(rng: Generator, script: str) -> str:
     if script == "numbers":
         number = f"{10 ** rng.uniform(-1, 4.5):{rng.choice(['', ','])}.{rng.integers(4)}f}"
         return str(rng.choice(["{}", "{}", "{}", "{}", "-{}", "{}%", "({})", "${}", "[{}]"])).format(number)
+    if script == "shares":
+        return f"{rng.integers(10, 1000)} " + str(rng.choice(["({:.1f}%)", "({:.0f})", "[{:.1f}]"])).format(
+            rng.uniform(10, 99)
+        )
     word = "".join(rng.choice(_LETTERS, rng.integers(2, 10)))
-    return [word, word, word, word.title(), word.title(), word.upper()][rng.integers(6)]
+    word = [word, word, word, word.title(), word.title(), word.upper()][rng.integers(6)]
+    return str(rng.choice(_BRACKETS)).format(word) if rng.random() < 0.25 else word
 
 
 @lru_cache(maxsize=2048)
@@ -99,10 +98,12 @@ def random_font(rng: Generator, chinese: bool) -> Path:
     return choices[rng.integers(len(choices))]
 
 
-def make_pen(font: Path, script: str, size: float, stretch: float = 1.0) -> Pen:
+def make_pen(font: Path, script: str, size: float, stretch: float = 1.0, bold: bool = False) -> Pen:
     strip, words = _strip(font, script)
     scale = max(size, 3) / STRIP_SIZE
     shape = (round(strip.shape[1] * scale * stretch), round(strip.shape[0] * scale))
+    if bold:
+        strip = cv2.dilate(strip, np.ones((2, 3), np.uint8))
     if scale < 0.5:
         strip = cv2.pyrDown(strip)
     coverage = cv2.resize(strip, shape).astype(np.float32) / 255

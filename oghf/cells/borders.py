@@ -1,0 +1,64 @@
+"""Judges each border between two regions whole, and joins the regions where it is no cell's border."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from oghf.arrays import Array
+from oghf.cells.maps import region_means, shared_pixels
+
+MIN_LENGTH = 3  # pixels; corners that merely touch are no border
+# A logistic regression on the pictures of benchmarks/validation.py, rounded. Its terms: a constant; the rule map's
+# mean along the border; the two sides' difference in table area; their greater table area; the instances' vote.
+WEIGHTS = np.array([0.8, 12, 4, -5, 1.7])
+THRESHOLD = 0.0
+
+
+class Borders(NamedTuple):
+    first: Array
+    second: Array
+    lengths: Array
+    features: Array  # (borders, len(WEIGHTS))
+
+
+def join_regions(regions: Array, edges: Array, owners: Array) -> Array:
+    """`edges` is (2, H, W), and `owners` the map of the instances."""
+    first, second, lengths, features = describe_borders(regions, edges, owners)
+    log_odds = features @ WEIGHTS
+    group = np.arange(regions.max() + 1, dtype=np.int32)
+    weak = np.flatnonzero((log_odds < THRESHOLD) & (lengths >= MIN_LENGTH))
+    for border in weak[np.argsort(log_odds[weak])]:
+        a, b = group[first[border]], group[second[border]]
+        # Earlier joins may have made their border longer, and stronger.
+        between = ((group[first] == a) & (group[second] == b)) | ((group[first] == b) & (group[second] == a))
+        if a != b and np.average(log_odds[between], weights=lengths[between]) < THRESHOLD:
+            group[group == b] = a
+    return group[regions]
+
+
+def describe_borders(regions: Array, edges: Array, owners: Array) -> Borders:
+    rules, inside = edges
+    count = int(regions.max()) + 1
+    keys, samples = [], []
+    for near, far in ((np.s_[:-1], np.s_[1:]), (np.s_[:, :-1], np.s_[:, 1:])):
+        a, b = regions[near], regions[far]
+        border = (a != b) & (a > 0) & (b > 0)
+        a, b = a[border].astype(np.int64), b[border].astype(np.int64)
+        keys.append(np.minimum(a, b) * count + np.maximum(a, b))
+        samples.append(np.maximum(rules[near][border], rules[far][border]))
+    pairs, pair_of, lengths = np.unique(np.concatenate(keys), return_inverse=True, return_counts=True)
+    sides, values = np.stack([pairs // count, pairs % count]), np.concatenate(samples)
+    strength = np.bincount(pair_of, values, len(pairs)) / lengths
+    areas = region_means(regions, inside)[sides]
+    features = [np.ones(len(pairs)), strength, np.abs(areas[0] - areas[1]), areas.max(axis=0)]
+    return Borders(sides[0], sides[1], lengths, np.column_stack([*features, _instances_vote(regions, owners, sides)]))
+
+
+def _instances_vote(regions: Array, owners: Array, sides: Array) -> Array:
+    """Return 1 where the two sides lie in different instances, -1 where in the same, and otherwise 0."""
+    region, instance, pixels = shared_pixels(regions, owners)
+    most = pixels > 0.5 * np.bincount(region, pixels)[region]
+    main = np.zeros(regions.max() + 1, int)
+    main[region[most]] = instance[most]
+    first, second = main[sides]
+    return ((first > 0) & (second > 0)) * np.where(first == second, -1, 1)
