@@ -1,6 +1,6 @@
 """Scores `oghf extract` on pictures that no training run has seen. Thresholds and checkpoints are chosen on these.
 
-    python benchmarks/validation.py [--source LABELS] [--model FILE]
+    python benchmarks/validation.py [--source LABELS] [--model FILE] [--true-outlines]
 
 `scenes` is the generator's validation split, at 900 px. `clean` is its sheets, half of them bent, with no camera.
 `held out` is the source's validation split, bent and shaded.
@@ -19,6 +19,8 @@ from oghf.data.generate import Examples, Recipe
 from oghf.data.labels import Label
 from oghf.data.render.sheet import random_sheet
 from oghf.data.warps import Chain, random_warp
+from oghf.document import Cell, Page
+from oghf.grid.tables import build_tables
 from oghf.io.images import read_image
 from oghf.metrics import figures, score_page
 
@@ -63,11 +65,18 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--source", help="the labelled pictures that training was given")
     parser.add_argument("--model")
+    parser.add_argument("--true-outlines", action="store_true", help="score the grid alone, given the labels")
     args = parser.parse_args()
     sets = {"scenes": scenes(), "clean": clean()} | ({"held out": held_out(args.source)} if args.source else {})
     for name, examples in sets.items():
-        pages = ((labels, oghf.extract(image, ocr=False, model=args.model).pages[0]) for image, labels in examples)
-        print(name, {key: round(value, 1) for key, value in figures(score_page(*page) for page in pages).items()})
+        scores = []
+        for image, labels in examples:
+            if args.true_outlines:
+                page = Page(image.shape[1], image.shape[0], build_tables([Cell(each.polygon) for each in labels], image))
+            else:
+                (page,) = oghf.extract(image, ocr=False, model=args.model).pages
+            scores.append(score_page(labels, page))
+        print(name, {key: round(value, 1) for key, value in figures(scores).items()})
 
 
 if __name__ == "__main__":

@@ -1,7 +1,6 @@
 # The default run: yolo segment train cfg=cfg/oghf.yaml
-# Arguments after cfg= replace these: data=my/data.yaml, model=oghf/weights/oghf-n.pt, epochs=5.
+# Arguments after cfg= replace these: data=my/data.yaml, epochs=5.
 task: segment
-mode: train
 model: cfg/models/oghf-edge-yolov5n-seg.yaml
 data: cfg/data/generated.yaml
 imgsz: 640

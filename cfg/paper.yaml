@@ -1,7 +1,6 @@
 # The recipe of the OG-HFYOLO paper, for DWTAL. It needs a GPU, and has not been run at this size.
 #   yolo segment train cfg=cfg/paper.yaml data=path/to/dwtal/data.yaml
 task: segment
-mode: train
 model: cfg/models/oghf-yolov5l-seg.yaml
 data: cfg/data/dwtal.yaml
 pretrained: false

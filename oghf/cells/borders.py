@@ -1,5 +1,6 @@
 """Judges each border between two regions whole, and joins the regions where it is no cell's border."""
 
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
@@ -9,9 +10,11 @@ from oghf.cells.maps import region_means, shared_pixels
 
 MIN_LENGTH = 3  # pixels; corners that merely touch are no border
 # A logistic regression on the pictures of benchmarks/validation.py, rounded. Its terms: a constant; the rule map's
-# mean along the border; the two sides' difference in table area; their greater table area; the instances' vote.
-WEIGHTS = np.array([0.8, 12, 4, -5, 1.7])
+# mean along the border; the two sides' difference in table area; their greater table area; the instances' vote;
+# whether the border stands alone.
+WEIGHTS = np.array([-2.2, 11, 6, -1.8, 1.2, -0.8])
 THRESHOLD = 0.0
+SCRAP = 0.15  # of a cell's area
 
 
 class Borders(NamedTuple):
@@ -21,8 +24,11 @@ class Borders(NamedTuple):
     features: Array  # (borders, len(WEIGHTS))
 
 
-def join_regions(regions: Array, edges: Array, owners: Array) -> Array:
-    """`edges` is (2, H, W), and `owners` the map of the instances."""
+def join_regions(regions: Array, edges: Array, owners: Array) -> tuple[Array, Array]:
+    """Return the joined regions, and for each how clear its closest decision was, from 0 to 1.
+
+    `edges` is (2, H, W), and `owners` the map of the instances.
+    """
     first, second, lengths, features = describe_borders(regions, edges, owners)
     log_odds = features @ WEIGHTS
     group = np.arange(regions.max() + 1, dtype=np.int32)
@@ -33,7 +39,17 @@ def join_regions(regions: Array, edges: Array, owners: Array) -> Array:
         between = ((group[first] == a) & (group[second] == b)) | ((group[first] == b) & (group[second] == a))
         if a != b and np.average(log_odds[between], weights=lengths[between]) < THRESHOLD:
             group[group == b] = a
-    return group[regions]
+    areas = np.bincount(regions.ravel())
+    joined = np.bincount(group, areas)
+    ends = np.sort([group[first], group[second]], axis=0)
+    # Where a scrap was joined to a cell, the other decision would not have changed the grid.
+    matters = (ends[0] != ends[1]) | (np.minimum(areas[first], areas[second]) > SCRAP * joined[ends[0]])
+    ends, whole = np.unique(ends[:, matters], axis=1, return_inverse=True)
+    totals = np.bincount(whole, lengths[matters], ends.shape[1])
+    margins = np.abs(np.bincount(whole, (log_odds * lengths)[matters], ends.shape[1]) / totals - THRESHOLD)
+    clarity, long = np.ones(len(group)), totals > 3 * MIN_LENGTH
+    np.minimum.at(clarity, ends[:, long].ravel(), np.tile(np.tanh(margins[long] / 4), 2))
+    return group[regions], clarity
 
 
 def describe_borders(regions: Array, edges: Array, owners: Array) -> Borders:
@@ -51,7 +67,17 @@ def describe_borders(regions: Array, edges: Array, owners: Array) -> Borders:
     strength = np.bincount(pair_of, values, len(pairs)) / lengths
     areas = region_means(regions, inside)[sides]
     features = [np.ones(len(pairs)), strength, np.abs(areas[0] - areas[1]), areas.max(axis=0)]
-    return Borders(sides[0], sides[1], lengths, np.column_stack([*features, _instances_vote(regions, owners, sides)]))
+    features += [_instances_vote(regions, owners, sides), _stands_alone(sides, lengths)]
+    return Borders(sides[0], sides[1], lengths, np.column_stack(features))
+
+
+def _stands_alone(sides: Array, lengths: Array) -> Array:
+    """Flag the borders that no line continues at either end, as with a bracket that reaches both rules of its row."""
+    neighbours = defaultdict(set)
+    for a, b in sides[:, lengths > 2 * MIN_LENGTH].T.tolist():
+        neighbours[a].add(b)
+        neighbours[b].add(a)
+    return np.array([len(neighbours[a] & neighbours[b]) > 1 for a, b in sides.T.tolist()], bool)
 
 
 def _instances_vote(regions: Array, owners: Array, sides: Array) -> Array:

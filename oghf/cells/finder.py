@@ -23,6 +23,8 @@ FEW_CELLS = 4  # so few may be a whole table, too small to show its rules
 LONE_SPAN = 320  # in the network's pixels, for the closer look at those
 WORTH_A_LOOK = 1.25  # times the last look's zoom
 MAX_ZOOM = 3.0
+CLEAR_SCORE = 0.65  # a cell under this earns its table a second opinion
+SECOND_ZOOM, MAX_SECOND_ZOOM = 1.5, 2.0
 MAX_PIXELS = 16e6  # of one look
 MAX_LOOKS = 4  # at one place
 MARGIN = 48  # around a closer look, in the network's pixels
@@ -34,6 +36,7 @@ class Place(NamedTuple):
     box: Array  # left, top, right, bottom
     cells: list[Detection]
     zoom: float
+    cut: bool = False  # its cells ran up to the edge of that look, so there may be more
 
 
 class CellFinder:
@@ -49,29 +52,46 @@ class CellFinder:
             places += [
                 place for place in closer if _is_sure(place) and not any(_holds(other, place) for other in places)
             ]
-        cells = _without_repeats([self._look_closer(image, place) for place in places])
+        cells = _without_repeats([self._second_opinion(image, self._look_closer(image, place)) for place in places])
         return [Cell(cell.polygon, cell.score) for cell in cells]
 
     def _look_closer(self, image: Image, place: Place) -> Place:
-        page = np.array([0, 0, *image.shape[1::-1]])
-        cut = False
         for _ in range(MAX_LOOKS):
-            zoom = _wanted_zoom(place)
-            if zoom < WORTH_A_LOOK * place.zoom:
-                if not cut:
-                    break
-                zoom = min(place.zoom, _most_zoom(place.box))
-            margin = MARGIN / zoom + (0.5 if cut else 0.05) * np.tile(place.box[2:] - place.box[:2], 2)
-            crop = (place.box + margin * (-1, -1, 1, 1)).clip(0, np.tile(page[2:], 2)).round().astype(int)
-            cells = detect(self.network, image[crop[1] : crop[3], crop[0] : crop[2]], zoom, HINT_SCORE)
-            moved = _places([cell._replace(polygon=cell.polygon + crop[:2]) for cell in cells], zoom)
-            cells = [cell for other in moved if _meet(other.box, place.box) for cell in other.cells]
-            if not cells:
-                return place._replace(cells=[])
-            place = Place(_bounds(cells), cells, zoom)
-            # Cells that run up to the crop's edge go on beyond it.
-            cut = bool(((np.abs(place.box - crop) < 8 / zoom) & (crop != page)).any())
+            zoom = _wanted_zoom(place) if place.cells else 0
+            if zoom >= WORTH_A_LOOK * place.zoom:
+                place = self._look(image, place, zoom)
+            elif place.cut:
+                place = self._look(image, place, min(place.zoom, _most_zoom(place.box)))
+            else:
+                break
         return place
+
+    def _second_opinion(self, image: Image, place: Place) -> Place:
+        """Close lines of small text can pass for rules, and faint rules vanish. Another scale often settles them."""
+        zoom = place.zoom * SECOND_ZOOM
+        if not _is_sure(place) or not _doubt(place) or zoom > min(MAX_SECOND_ZOOM, _most_zoom(place.box)):
+            return place
+        other = self._look(image, place, zoom)
+        whole = _sure_area(other) > 0.95 * _sure_area(place)
+        return other if whole and not other.cut and _doubt(other) < _doubt(place) else place
+
+    def _look(self, image: Image, place: Place, zoom: float) -> Place:
+        page = np.array([0, 0, *image.shape[1::-1]])
+        margin = MARGIN / zoom + (0.5 if place.cut else 0.05) * np.tile(place.box[2:] - place.box[:2], 2)
+        crop = (place.box + margin * (-1, -1, 1, 1)).clip(0, np.tile(page[2:], 2)).round().astype(int)
+        found = detect(self.network, image[crop[1] : crop[3], crop[0] : crop[2]], zoom, HINT_SCORE)
+        groups = _places([cell._replace(polygon=cell.polygon + crop[:2]) for cell in found], zoom)
+        cells = [cell for group in groups if _meet(group.box, place.box) for cell in group.cells]
+        box = _bounds(cells) if cells else place.box
+        return Place(box, cells, zoom, bool(cells and ((np.abs(box - crop) < 8 / zoom) & (crop != page)).any()))
+
+
+def _doubt(place: Place) -> float:
+    return sum(max(CLEAR_SCORE - cell.score, 0) for cell in place.cells if cell.score > MIN_SCORE)
+
+
+def _sure_area(place: Place) -> float:
+    return sum(cv2.contourArea(cell.polygon.astype(np.float32)) for cell in place.cells if cell.score > MIN_SCORE)
 
 
 def _bounds(cells: list[Detection]) -> Array:

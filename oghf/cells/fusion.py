@@ -13,6 +13,8 @@ from oghf.cells.regions import find_regions
 
 MIN_WIDTH = 2.0  # pixels, as area over half the perimeter
 TOLERANCE = 0.3  # pixels
+UNCLEAR = 0.35  # the highest score of a cell whose border could have been judged either way
+MIN_FILL = 0.6  # of its outline: a region with less is the margin around a table
 NO_RULE = 0.15
 OPEN_STRIP = 0.3  # of the score of a strip with open ends: the gap between two tables, or under a heading's rule
 
@@ -20,7 +22,7 @@ OPEN_STRIP = 0.3  # of the score of a strip with open ends: the gap between two 
 def fuse(edges: Array, instances: Sequence[Instance]) -> list[Detection]:
     """`edges` is (2, H, W): rules, and table area. `instances` come best first."""
     rules, inside = edges
-    regions = find_regions(edges, instances)
+    regions, clarity = find_regions(edges, instances)
     areas = np.bincount(regions.ravel())
     insides = region_means(regions, inside)
     support, categories = _support(regions, instances)
@@ -31,6 +33,9 @@ def fuse(edges: Array, instances: Sequence[Instance]) -> list[Detection]:
     for number, outline in zip(outlines, snap(list(outlines.values()), rules), strict=True):
         along = sample(rules, outline)
         score = _score(float(along.mean()), insides[number], support[number])
+        score = min(score, float(UNCLEAR + (1 - UNCLEAR) * clarity[number]))
+        if areas[number] < MIN_FILL * cv2.contourArea(outline):
+            continue
         if _open_ends(along, 2 * areas[number] / len(outline)) > 1:
             score *= OPEN_STRIP
         cells.append(Detection(simplify(outline, TOLERANCE), score, int(categories[number])))

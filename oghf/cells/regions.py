@@ -21,8 +21,8 @@ NECK_RATIO = 1.5
 SURE_INSTANCE = 0.5
 
 
-def find_regions(edges: Array, instances: Sequence[Instance]) -> Array:
-    """Cut wherever a border might be, then join again across the weak ones. The surroundings are regions too."""
+def find_regions(edges: Array, instances: Sequence[Instance]) -> tuple[Array, Array]:
+    """Cut wherever a border might be, and join again across the weak ones. Return also how clear each region is."""
     rules, inside = edges
     owners = paint([instance for instance in instances if instance.score > SURE_INSTANCE], rules.shape)
     clear = (rules < FAINT_RULE).view(np.uint8)
@@ -34,7 +34,9 @@ def find_regions(edges: Array, instances: Sequence[Instance]) -> Array:
     _cut_by_instances(cores, owners)
     regions, distance = _nearest(cores)  # neighbours meet in the middle of their rule
     regions[distance > REACH] = 0
-    return _open_cells(join_regions(regions, edges, owners), clear, inside)
+    regions, clarity = join_regions(regions, edges, owners)
+    regions = _open_cells(regions, len(clarity), clear, inside)
+    return regions, np.append(clarity, np.ones(max(regions.max() + 1 - len(clarity), 0)))
 
 
 def _nearest(seeds: Array) -> tuple[Array, Array]:
@@ -77,7 +79,7 @@ def _cut_by_instances(cores: Array, owners: Array) -> None:
         _share_out(cores, int(crowded), owners, instance[held & (core == crowded)])
 
 
-def _open_cells(regions: Array, clear: Array, inside: Array) -> Array:
+def _open_cells(regions: Array, first_free: int, clear: Array, inside: Array) -> Array:
     """Drop the surroundings, but for their parts in the table area: cells that lack a rule on their outer side."""
     rim = np.concatenate([regions[0], regions[-1], regions[:, 0], regions[:, -1]])
     around = np.bincount(rim, minlength=regions.max() + 1) > 0
@@ -86,4 +88,4 @@ def _open_cells(regions: Array, clear: Array, inside: Array) -> Array:
     outside = around[regions]
     _, parts = cv2.connectedComponents((outside & (inside > 0.5)).view(np.uint8) & clear, connectivity=4)
     parts = cv2.dilate(parts.astype(np.float32), np.ones((3, 3), np.uint8), iterations=2).astype(np.int32)
-    return np.where(outside, np.where(parts > 0, parts + len(around), 0), regions)
+    return np.where(outside, np.where(parts > 0, parts + first_free, 0), regions)

@@ -19,6 +19,8 @@ def draw_table(rng: Generator, canvas: Image, layout: Layout, paper: Colour, chi
     for slot, colour in zip(layout.slots, fills, strict=True):
         if colour != paper:
             fill(canvas, layout.box(slot), colour)
+    if look == "ruled" and rng.random() < 0.35:
+        _draw_seams(rng, canvas, layout, fills, paper)
     if look == "ruled" and rng.random() < 0.05:
         for slot in layout.slots:
             if rng.random() < 0.12:
@@ -41,6 +43,17 @@ def draw_table(rng: Generator, canvas: Image, layout: Layout, paper: Colour, chi
     return labels
 
 
+def _draw_seams(rng: Generator, canvas: Image, layout: Layout, fills: list[Colour], paper: Colour) -> None:
+    """PDFs shade a cell line by line, and hairlines of paper show between the pieces. Scans have such streaks too."""
+    share, strength = rng.uniform(0.1, 0.6), rng.uniform(0.1, 0.4)
+    for slot, colour in zip(layout.slots, fills, strict=True):
+        left, top, right, bottom = layout.box(slot)
+        if bottom - top > 1.4 * layout.row_height and rng.random() < (share if colour != paper else 0.2 * share):
+            y = top + int(layout.row_height * rng.uniform(0.75, 1.1))
+            seam = mix(colour, paper, strength) if colour != paper else mix(paper, (128, 128, 128), 0.15 * strength)
+            fill(canvas, (left, y, right, y + int(rng.integers(1, 3))), seam)
+
+
 def _hatch(canvas: Image, box: Box, period: int, ink: Colour) -> None:
     ys, xs = np.ogrid[box[1] : box[3], box[0] : box[2]]
     blend(canvas, ((xs + ys) % period < period / 3).astype(np.float32), box[0], box[1], ink)
@@ -51,7 +64,7 @@ def _random_fills(rng: Generator, layout: Layout, paper: Colour, look: str) -> l
     light, lighter = mix(paper, theme, rng.uniform(0.3, 0.55)), mix(paper, theme, rng.uniform(0.12, 0.25))
     if look == "fills only":  # neighbours must differ, or the border is not there to see
         return _contrasting_fills(layout, [light, lighter, mix(light, theme, 0.4), mix(light, theme, 0.8), theme])
-    body = lighter if look == "white rules" or rng.random() < 0.1 else paper
+    body = lighter if look == "white rules" or rng.random() < 0.2 else paper
     header = (theme, light)[rng.integers(2)] if rng.random() < (0.7 if look == "white rules" else 0.3) else None
     striped, stub, scattered = rng.random(3) < (0.4 if look == "white rules" else 0.1, 0.18, 0.1)
     fills = []
