@@ -3,17 +3,19 @@
 from collections import defaultdict
 from typing import NamedTuple
 
+import cv2
 import numpy as np
 
-from oghf.arrays import Array
+from oghf.arrays import Array, Image
 from oghf.cells.maps import region_means, shared_pixels
 
 MIN_LENGTH = 3  # pixels; corners that merely touch are no border
 # A logistic regression on the pictures of benchmarks/validation.py, rounded. Its terms: a constant; the rule map's
 # mean along the border; the two sides' difference in table area; their greater table area; the instances' vote;
-# whether the border stands alone.
-WEIGHTS = np.array([-2.2, 11, 6, -1.8, 1.2, -0.8])
+# whether the border stands alone; its faintness in the picture.
+WEIGHTS = np.array([-1.7, 11.4, 5.5, -2.5, 1.3, -0.7, -4.3])
 THRESHOLD = 0.0
+AROUND = np.ones((5, 5), np.uint8)
 SCRAP = 0.15  # of a cell's area
 
 
@@ -24,12 +26,12 @@ class Borders(NamedTuple):
     features: Array  # (borders, len(WEIGHTS))
 
 
-def join_regions(regions: Array, edges: Array, owners: Array) -> tuple[Array, Array]:
+def join_regions(regions: Array, edges: Array, owners: Array, image: Image) -> tuple[Array, Array]:
     """Return the joined regions, and for each how clear its closest decision was, from 0 to 1.
 
-    `edges` is (2, H, W), and `owners` the map of the instances.
+    `edges` is (2, H, W), `owners` the map of the instances, and `image` the network's input.
     """
-    first, second, lengths, features = describe_borders(regions, edges, owners)
+    first, second, lengths, features = describe_borders(regions, edges, owners, image)
     log_odds = features @ WEIGHTS
     group = np.arange(regions.max() + 1, dtype=np.int32)
     weak = np.flatnonzero((log_odds < THRESHOLD) & (lengths >= MIN_LENGTH))
@@ -52,23 +54,34 @@ def join_regions(regions: Array, edges: Array, owners: Array) -> tuple[Array, Ar
     return group[regions], clarity
 
 
-def describe_borders(regions: Array, edges: Array, owners: Array) -> Borders:
+def describe_borders(regions: Array, edges: Array, owners: Array, image: Image) -> Borders:
     rules, inside = edges
     count = int(regions.max()) + 1
-    keys, samples = [], []
+    keys, samples, contrasts = [], [], []
+    grey = cv2.cvtColor(image, cv2.COLOR_RGB2GRAY)
+    lightest, darkest = cv2.dilate(grey, AROUND), cv2.erode(grey, AROUND)
     for near, far in ((np.s_[:-1], np.s_[1:]), (np.s_[:, :-1], np.s_[:, 1:])):
         a, b = regions[near], regions[far]
         border = (a != b) & (a > 0) & (b > 0)
         a, b = a[border].astype(np.int64), b[border].astype(np.int64)
         keys.append(np.minimum(a, b) * count + np.maximum(a, b))
         samples.append(np.maximum(rules[near][border], rules[far][border]))
+        contrasts.append(1 - (darkest[near][border] + 20.0) / (lightest[near][border] + 20.0))  # shade changes no ratio
     pairs, pair_of, lengths = np.unique(np.concatenate(keys), return_inverse=True, return_counts=True)
     sides, values = np.stack([pairs // count, pairs % count]), np.concatenate(samples)
     strength = np.bincount(pair_of, values, len(pairs)) / lengths
     areas = region_means(regions, inside)[sides]
     features = [np.ones(len(pairs)), strength, np.abs(areas[0] - areas[1]), areas.max(axis=0)]
     features += [_instances_vote(regions, owners, sides), _stands_alone(sides, lengths)]
+    contrast = np.bincount(pair_of, np.concatenate(contrasts), len(pairs)) / lengths + 0.01
+    features.append(_faintness(contrast, strength) * (areas.min(axis=0) > 0.5))  # a table's open side has no rule
     return Borders(sides[0], sides[1], lengths, np.column_stack(features))
+
+
+def _faintness(contrast: Array, strength: Array) -> Array:
+    """Return 0 to 1: how far under the usual rule's contrast a border is. Seams in a PDF's shading are near 1."""
+    usual = np.median(contrast[strength > 0.7]) if (strength > 0.7).any() else 0.01
+    return (np.log(usual / contrast / 3) / np.log(3)).clip(0, 1)
 
 
 def _stands_alone(sides: Array, lengths: Array) -> Array:

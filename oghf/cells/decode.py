@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from oghf.arrays import Array
+from oghf.arrays import Array, Image
 from oghf.cells.fusion import fuse
 from oghf.cells.masks import MASK_STRIDE, Instance, Outputs, find_instances
 from oghf.cells.options import DecodeOptions
@@ -11,9 +11,9 @@ from oghf.cells.outlines import Detection, simplify, trace
 FUSED_INSTANCE_SCORE = 0.15  # weaker instances have no say in the fusion, whatever the threshold for its cells
 
 
-def decode(outputs: Outputs, options: DecodeOptions, min_score: float) -> list[Detection]:
-    """Return the cells, best first, in pixels of the network's input."""
-    return outline_cells(*decode_parts(outputs, options, min_score), min_score)
+def decode(outputs: Outputs, image: Image, options: DecodeOptions, min_score: float) -> list[Detection]:
+    """Return the cells, best first, in pixels of `image`, the network's input."""
+    return outline_cells(*decode_parts(outputs, options, min_score), image, min_score)
 
 
 def decode_parts(outputs: Outputs, options: DecodeOptions, min_score: float) -> tuple[list[Instance], Array | None]:
@@ -22,8 +22,8 @@ def decode_parts(outputs: Outputs, options: DecodeOptions, min_score: float) -> 
     return find_instances(outputs, options, min_score if edges is None else FUSED_INSTANCE_SCORE), edges
 
 
-def outline_cells(instances: Sequence[Instance], edges: Array | None, min_score: float) -> list[Detection]:
-    cells = filter(None, map(_outline, instances)) if edges is None else fuse(edges, instances)
+def outline_cells(instances: Sequence[Instance], edges: Array | None, image: Image, min_score: float) -> list[Detection]:
+    cells = filter(None, map(_outline, instances)) if edges is None else fuse(edges, instances, image)
     return sorted((cell for cell in cells if cell.score > min_score), key=lambda cell: -cell.score)
 
 

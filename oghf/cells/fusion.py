@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from oghf.arrays import Array, Points
+from oghf.arrays import Array, Image, Points
 from oghf.cells.maps import paint, region_means, shared_pixels
 from oghf.cells.masks import Instance
 from oghf.cells.outlines import Detection, sample, simplify, snap, trace
@@ -19,10 +19,10 @@ NO_RULE = 0.15
 OPEN_STRIP = 0.3  # of the score of a strip with open ends: the gap between two tables, or under a heading's rule
 
 
-def fuse(edges: Array, instances: Sequence[Instance]) -> list[Detection]:
+def fuse(edges: Array, instances: Sequence[Instance], image: Image) -> list[Detection]:
     """`edges` is (2, H, W): rules, and table area. `instances` come best first."""
     rules, inside = edges
-    regions, clarity = find_regions(edges, instances)
+    regions, clarity = find_regions(edges, instances, image)
     areas = np.bincount(regions.ravel())
     insides = region_means(regions, inside)
     support, categories = _support(regions, instances)

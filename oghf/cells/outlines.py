@@ -10,9 +10,7 @@ from oghf.arrays import Array, Points
 
 TOLERANCE = 0.6  # pixels; a staircase of whole pixels strays half a pixel from its line
 SNAP_OFFSETS = np.linspace(-2, 2, 5, dtype=np.float32)  # pixels across an outline
-SNAP_ROUNDS = 2
 TANGENT_REACH = 2  # points to each side
-SMOOTHING_REACH = 3
 
 
 class Detection(NamedTuple):
@@ -58,12 +56,9 @@ def snap(outlines: Sequence[Points], rules: Array) -> list[Points]:
     starts = lengths.cumsum() - lengths
     start, length = starts.repeat(lengths), lengths.repeat(lengths)
     place = np.arange(len(start)) - start
-    reach = max(TANGENT_REACH, SMOOTHING_REACH)
-    beside = {step: start + (place + step) % length for step in range(-reach, reach + 1)}
     points = np.concatenate(outlines)
-    for _ in range(SNAP_ROUNDS):
-        along = points[beside[TANGENT_REACH]] - points[beside[-TANGENT_REACH]]
-        normals = along[:, ::-1] * np.array([1, -1], np.float32) / (np.hypot(*along.T)[:, None] + 1e-6)
-        weights = sample(rules, points[:, None] + normals[:, None] * SNAP_OFFSETS[:, None]) ** 2
-        points = points + normals * (weights @ SNAP_OFFSETS / (weights.sum(axis=1) + 0.02))[:, None]
-    return np.split(points.astype(np.float32), starts[1:])
+    along = points[start + (place + TANGENT_REACH) % length] - points[start + (place - TANGENT_REACH) % length]
+    normals = along[:, ::-1] * np.array([1, -1], np.float32) / (np.hypot(*along.T)[:, None] + 1e-6)
+    weights = sample(rules, points[:, None] + normals[:, None] * SNAP_OFFSETS[:, None]) ** 2
+    shifts = weights @ SNAP_OFFSETS / (weights.sum(axis=1) + 0.02)  # where there is no rule, a point stays
+    return np.split((points + normals * shifts[:, None]).astype(np.float32), starts[1:])

@@ -38,7 +38,7 @@ def detect(network: Network, image: Image, zoom: float, min_score: float) -> lis
             edges[:, y0:y1, x0:x1] = maps[:, y0 - top : y1 - top, x0 - left : x1 - left]
     if edges is not None and len(columns) * len(rows) > 1:
         instances = [each for each in instances if not _is_cut(each.box, columns, rows)]
-    cells = outline_cells(sorted(instances, key=lambda each: -each.score), edges, min_score)
+    cells = outline_cells(sorted(instances, key=lambda each: -each.score), edges, framed, min_score)
     return [cell._replace(polygon=framing.to_picture(cell.polygon).clip(0, (width, height))) for cell in cells]
 
 

@@ -25,14 +25,15 @@ def decode_options(model: Any) -> DecodeOptions:
     return options_from_metadata((getattr(model, "metadata", None) or {}).get(METADATA_KEY), "the exported model")
 
 
-def decode_batch(predictions: Any, options: DecodeOptions, args: Any) -> Iterator[list[Detection]]:
+def decode_batch(predictions: Any, inputs: Tensor, options: DecodeOptions, args: Any) -> Iterator[list[Detection]]:
     """Yield each picture's cells, in pixels of the network's input, as Ultralytics' arguments filter them."""
     tensors = predictions[0] if isinstance(predictions[0], tuple | list) else predictions
     wanted = None if args.classes is None else set(np.ravel(args.classes).tolist())
     # Ultralytics' default of 300 is fewer than many a table has, so only another value is a limit.
     limit = None if args.max_det == DEFAULT_CFG.max_det else args.max_det
-    for outputs in zip(*(tensor.float().cpu().numpy() for tensor in tensors), strict=True):
-        found = decode(Outputs(*outputs), options, args.conf)
+    images = (inputs * 255).round().byte().permute(0, 2, 3, 1).contiguous().cpu().numpy()
+    for image, *outputs in zip(images, *(tensor.float().cpu().numpy() for tensor in tensors), strict=False):
+        found = decode(Outputs(*outputs), image, options, args.conf)
         yield [cell for cell in found if wanted is None or cell.category in wanted][:limit]
 
 

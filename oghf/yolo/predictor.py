@@ -35,7 +35,7 @@ class CellPredictor(SegmentationPredictor):
         if isinstance(orig_imgs, Tensor):
             orig_imgs = list(ops.convert_torch2numpy_batch(orig_imgs)[..., ::-1])
             self.framings = [frame(img.shape[3], img.shape[2], 1)] * len(img)
-        found = decode_batch(preds, decode_options(self.model), self.args)
+        found = decode_batch(preds, img, decode_options(self.model), self.args)
         return [self._result(*parts) for parts in zip(found, self.framings, orig_imgs, self.batch[0], strict=False)]
 
     def _result(self, cells: list[Detection], framing: Framing, image: Image, path: str) -> Results:

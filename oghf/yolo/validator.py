@@ -39,12 +39,14 @@ class CellValidator(SegmentationValidator):
         self.options = decode_options(model)
 
     def preprocess(self, batch: dict[str, Any]) -> dict[str, Any]:
-        return DetectionValidator.preprocess(self, batch)
+        batch = DetectionValidator.preprocess(self, batch)
+        self.inputs = batch["img"]
+        return batch
 
     def postprocess(self, preds: Any) -> list[dict[str, Any]]:
         results = []
         self.outlines: list[Points] = []  # of the whole batch: Ultralytics wants only tensors in a prediction
-        for cells in decode_batch(preds, self.options, self.args):
+        for cells in decode_batch(preds, self.inputs, self.options, self.args):
             rows = box_rows(cells).to(self.device)
             numbers = torch.arange(len(cells), device=self.device) + len(self.outlines)
             self.outlines += [cell.polygon for cell in cells]

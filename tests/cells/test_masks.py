@@ -31,13 +31,13 @@ def test_slanted_neighbours_survive_mask_nms_alone(use_masks, scores):
     bands = np.stack([(ys - xs >= 0) & (ys - xs < 3), (ys - xs < 0) & (ys - xs >= -3)])
     candidates = [[64, 64, 128, 128, 0.9, 1, 0], [64, 64, 126, 126, 0.8, 1, 0], [66, 62, 124, 124, 0.7, 0, 1]]
     outputs = Outputs(np.array(candidates, np.float32).T, bands.astype(np.float32) * 2 - 1)
-    assert [cell.score for cell in decode(outputs, DecodeOptions(mask_nms=use_masks), 0.25)] == pytest.approx(scores)
+    assert [cell.score for cell in decode(outputs, None, DecodeOptions(mask_nms=use_masks), 0.25)] == pytest.approx(scores)
 
 
 @pytest.mark.parametrize("use_masks", [True, False])
 def test_no_candidates_give_no_cells(use_masks):
     outputs = Outputs(np.zeros((7, 10), np.float32), np.zeros((2, 8, 8), np.float32))
-    assert decode(outputs, DecodeOptions(mask_nms=use_masks), 0.25) == []
+    assert decode(outputs, None, DecodeOptions(mask_nms=use_masks), 0.25) == []
 
 
 def test_options_travel_in_metadata():
