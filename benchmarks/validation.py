@@ -72,7 +72,9 @@ def main() -> None:
         scores = []
         for image, labels in examples:
             if args.true_outlines:
-                page = Page(image.shape[1], image.shape[0], build_tables([Cell(each.polygon) for each in labels], image))
+                page = Page(
+                    image.shape[1], image.shape[0], build_tables([Cell(each.polygon) for each in labels], image)
+                )
             else:
                 (page,) = oghf.extract(image, ocr=False, model=args.model).pages
             scores.append(score_page(labels, page))

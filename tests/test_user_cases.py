@@ -6,6 +6,8 @@ import sys
 import cv2
 import numpy as np
 import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
 
 import oghf
 from oghf.data.deform import similarity
@@ -139,6 +141,32 @@ def test_a_lone_frame_is_no_table():
     image = paper(600, 400)
     draw_table(image, [50, 550], [50, 350], text=lambda row, col: "A notice in a frame", size=1)
     assert oghf.extract(image).tables == []
+
+
+def chart(kind):
+    figure = Figure(figsize=(7, 4.5))
+    axes, values = figure.subplots(), [3, 7, 4, 8, 5, 6]
+    if kind == "pie":
+        axes.pie(values, labels=list("abcdef"))
+    else:
+        axes.bar(range(6), values, edgecolor="black") if "bars" in kind else axes.plot(values, marker="o")
+        axes.grid("grid" in kind)
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    return np.asarray(canvas.buffer_rgba())
+
+
+@pytest.mark.parametrize("kind", ["bars", "bars on a grid", "line on a grid", "pie"])
+def test_a_chart_is_no_table(kind):
+    assert oghf.extract(chart(kind), ocr=False).tables == []
+
+
+@pytest.mark.parametrize("period", [40, 110])
+def test_a_checked_cloth_is_no_table(period):
+    stripes = (np.arange(700) % period < period / 2).astype(int)
+    colours = np.array([[250, 245, 240], [230, 140, 140], [200, 30, 40]], np.uint8)
+    cloth, _ = bend(colours[stripes[:500, None] + stripes], [], Wave(6, 400))
+    assert oghf.extract(cloth, ocr=False).tables == []
 
 
 @pytest.mark.parametrize("turns", range(4))

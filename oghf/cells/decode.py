@@ -22,7 +22,9 @@ def decode_parts(outputs: Outputs, options: DecodeOptions, min_score: float) -> 
     return find_instances(outputs, options, min_score if edges is None else FUSED_INSTANCE_SCORE), edges
 
 
-def outline_cells(instances: Sequence[Instance], edges: Array | None, image: Image, min_score: float) -> list[Detection]:
+def outline_cells(
+    instances: Sequence[Instance], edges: Array | None, image: Image, min_score: float
+) -> list[Detection]:
     cells = filter(None, map(_outline, instances)) if edges is None else fuse(edges, instances, image)
     return sorted((cell for cell in cells if cell.score > min_score), key=lambda cell: -cell.score)
 

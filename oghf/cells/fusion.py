@@ -15,14 +15,18 @@ MIN_WIDTH = 2.0  # pixels, as area over half the perimeter
 TOLERANCE = 0.3  # pixels
 UNCLEAR = 0.35  # the highest score of a cell whose border could have been judged either way
 MIN_FILL = 0.6  # of its outline: a region with less is the margin around a table
+LEAST_AREA = 0.25
 NO_RULE = 0.15
 OPEN_STRIP = 0.3  # of the score of a strip with open ends: the gap between two tables, or under a heading's rule
 
 
 def fuse(edges: Array, instances: Sequence[Instance], image: Image) -> list[Detection]:
     """`edges` is (2, H, W): rules, and table area. `instances` come best first."""
-    rules, inside = edges
-    regions, clarity = find_regions(edges, instances, image)
+    inside = edges[1]
+    # Midway along a title row, the network cannot tell its rule from a loose one, and both maps sag together. Dividing
+    # restores the rule. Whether it closes a cell is then decided with the whole region in view.
+    rules = np.minimum(edges[0] / np.maximum(cv2.dilate(inside, np.ones((7, 7), np.uint8)), LEAST_AREA), 1)
+    regions, clarity = find_regions(np.stack([rules, inside]), instances, image)
     areas = np.bincount(regions.ravel())
     insides = region_means(regions, inside)
     support, categories = _support(regions, instances)

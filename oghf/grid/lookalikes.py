@@ -1,8 +1,9 @@
 """Things that have cells and are not tables."""
 
+import cv2
 import numpy as np
 
-from oghf.arrays import Image
+from oghf.arrays import Array, Image, Points
 from oghf.document import SURE_OUTLINE
 from oghf.grid.blocks import Block, owners_of
 
@@ -10,7 +11,8 @@ FEW = 4  # cells: fewer make a table only if the model is sure of them
 CORNER = 0.35  # radians
 FULL = 0.85  # of the slots
 SPARSE = 0.3
-CHECK_CONTRAST = 12  # grey levels
+CHECK_CONTRAST, INK_CONTRAST, BAR_CONTRAST = 12, 25, 60  # grey levels
+STRAY_WRITING = 0.05  # of a plot's cells may hold a marker or a legend
 
 
 def is_chart(block: Block) -> bool:
@@ -45,3 +47,40 @@ def is_cloth(block: Block, image: Image) -> bool:
         steps.append(np.median(step))
     marked = np.abs(pixels - colours[:, None]).max(axis=(1, 2)) > 0.75 * min(steps)
     return bool(marked.mean() < 0.15)
+
+
+def is_plot(block: Block, image: Image) -> bool:
+    """Whether the cells are a plot's grid: none holds writing, and a curve runs through them or bars cut them up."""
+    marked, written, colours = [], 0, []
+    for cell in block.cells:
+        colour, has_marks, has_writing = _contents(cell.polygon, image)
+        written += has_writing
+        if written > STRAY_WRITING * len(block.cells):
+            return False
+        marked.append(has_marks)
+        colours.append(colour)
+    if np.mean(marked) > 0.5:  # tight or blurred text also reaches the rules
+        return False
+    unlike = np.abs(np.array(colours) - np.median(colours, axis=0)).max(axis=1) > BAR_CONTRAST
+    plain = sum(cell.rowspan == cell.colspan == 1 for cell in block.cells) / owners_of(block.cells).size
+    columns = {cell.col for cell, has_marks in zip(block.cells, marked, strict=True) if has_marks}
+    # Parts of a curve pass for rules, so it need not mark every column.
+    curve = sum(marked) >= FEW and len(columns) >= max(3, owners_of(block.cells).shape[1] / 3)
+    return bool(curve or (unlike.mean() > 0.15 and plain < 0.8))
+
+
+def _contents(polygon: Points, image: Image) -> tuple[Array, bool, bool]:
+    """Return a cell's colour, whether it has marks, and whether any of them stays clear of its rules."""
+    corners = polygon.clip(0, np.array(image.shape[1::-1]) - 1).astype(np.int32)
+    left, top, width, height = cv2.boundingRect(corners)
+    pixels, area = image[top : top + height, left : left + width], np.zeros((height + 2, width + 2), np.uint8)
+    cv2.fillPoly(area, [corners - (left - 1, top - 1)], 1)
+    room = cv2.distanceTransform(area, cv2.DIST_L2, 3)[1:-1, 1:-1]
+    inset = max(0.15 * room.max(), 3)
+    if not (inner := room > inset).any():
+        return pixels.mean(axis=(0, 1)), False, False
+    colour = np.median(pixels[inner][:: inner.sum() // 500 + 1], axis=0)
+    ink = (np.abs(pixels - colour.astype(np.int16)).max(axis=2) > INK_CONTRAST) & inner
+    _, marks, stats, _ = cv2.connectedComponentsWithStats(ink.view(np.uint8))
+    large = set((np.flatnonzero(stats[1:, cv2.CC_STAT_AREA] > 5) + 1).tolist())
+    return colour, bool(large), bool(large - set(np.unique(marks[room < inset + 1.5]).tolist()))

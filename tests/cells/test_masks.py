@@ -31,7 +31,9 @@ def test_slanted_neighbours_survive_mask_nms_alone(use_masks, scores):
     bands = np.stack([(ys - xs >= 0) & (ys - xs < 3), (ys - xs < 0) & (ys - xs >= -3)])
     candidates = [[64, 64, 128, 128, 0.9, 1, 0], [64, 64, 126, 126, 0.8, 1, 0], [66, 62, 124, 124, 0.7, 0, 1]]
     outputs = Outputs(np.array(candidates, np.float32).T, bands.astype(np.float32) * 2 - 1)
-    assert [cell.score for cell in decode(outputs, None, DecodeOptions(mask_nms=use_masks), 0.25)] == pytest.approx(scores)
+    assert [cell.score for cell in decode(outputs, None, DecodeOptions(mask_nms=use_masks), 0.25)] == pytest.approx(
+        scores
+    )
 
 
 @pytest.mark.parametrize("use_masks", [True, False])
