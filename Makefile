@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test
+.PHONY: demo test weights
 
 demo: .venv/.installed
 	$(BIN)/oghf extract docs/example/bent.jpg --format png,xlsx,html,json
@@ -21,3 +21,14 @@ test: .venv/.installed-dev
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --editable '.[dev]'
 	touch $@ .venv/.installed
+
+# The shipped weights. Their card, oghf/weights/README.md, says what this needs.
+TRAIN := $(BIN)/yolo segment train cfg=cfg/oghf.yaml project=$(CURDIR)/runs/weights exist_ok=True
+
+weights: .venv/.installed
+	$(TRAIN) name=1 data=cfg/data/mixed.yaml epochs=3 close_mosaic=0 lrf=0.55
+	$(TRAIN) name=2 data=cfg/data/mixed-wide.yaml model=runs/weights/1/weights/last.pt epochs=9 close_mosaic=1 \
+		batch=6 nbs=6 lr0=0.003 cos_lr=True lrf=0.02 warmup_epochs=0.1 save_period=1
+	$(TRAIN) name=3 data=cfg/data/mixed-final.yaml model=runs/weights/2/weights/epoch6.pt epochs=3 close_mosaic=1 \
+		batch=6 nbs=6 lr0=0.0008 cos_lr=True lrf=0.0 warmup_epochs=0.05
+	$(BIN)/python -m oghf.yolo.ship runs/weights/3/weights/last.pt

@@ -38,6 +38,8 @@ class Recipe:
         for name, lowest in (("count", 1), ("val_count", 0), ("seed", 0), ("size", SIZES[0])):
             if not isinstance(value := getattr(self, name), int) or value < lowest:
                 raise InputError(f"{name} must be a whole number from {lowest} up, not {value!r}")
+        if not isinstance(self.source, str | None):
+            raise InputError(f"source must be a path, not {self.source!r}")
         if self.size not in SIZES:
             raise InputError(f"size must be at most {SIZES[-1]}, not {self.size}")
         if not isinstance(self.source_share, int | float) or not 0 <= self.source_share <= 1:

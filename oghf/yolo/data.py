@@ -1,11 +1,13 @@
 """A data YAML with a `generate` section makes its own pictures."""
 
+from contextlib import suppress
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 import yaml
 
+from oghf.data.formats.faults import Fault
 from oghf.data.formats.text_file import read_text
 from oghf.data.generate import Recipe, generate
 from oghf.errors import InputError
@@ -19,7 +21,9 @@ def prepare_data(data: Any) -> Any:
     if path.suffix.lower() not in (".yaml", ".yml"):
         return data
     try:
-        content = yaml.safe_load(read_text(path))
+        content = yaml.safe_load(read_text(path, fallback="cp437"))  # any byte will do in a comment or a class name
+    except Fault as fault:
+        raise InputError(f"{path}: {fault}") from None
     except yaml.YAMLError as error:
         raise InputError(f"{path}: not valid YAML: {' '.join(str(error).split())}") from None
     if isinstance(content, dict) and "generate" in content:
@@ -27,8 +31,17 @@ def prepare_data(data: Any) -> Any:
         if not isinstance(section, dict) or set(section) - set(names) or not content.get("path"):
             raise InputError(f"{path}: `generate` needs a `path` beside it, and takes the keys {', '.join(names)}")
         try:
-            recipe = Recipe(**section)
+            recipe = Recipe(
+                **{name: value if name == "source" else _unquoted(value) for name, value in section.items()}
+            )
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
         generate(Path(content["path"]), recipe)
     return str(path)
+
+
+def _unquoted(value: Any) -> Any:
+    for number in (int, float) if isinstance(value, str) else ():
+        with suppress(ValueError):
+            return number(value)
+    return value
