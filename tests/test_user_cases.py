@@ -109,6 +109,14 @@ def small_table_beside_a_large_one():
 
 
 @case
+def grainy_12_megapixels():
+    image = paper(3000, 4000, 205)
+    labels = draw_table(image, range(400, 2401, 500), range(3000, 3501, 100), size=1.5, thickness=3)
+    grain = cv2.resize(np.random.default_rng(0).integers(0, 14, (1333, 1000, 3), np.uint8), (3000, 4000))
+    return cv2.add(image, grain), labels
+
+
+@case
 def light_on_dark():
     image, labels = span_of_six_rows()
     return 255 - image, labels

@@ -3,10 +3,9 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-import cv2
 import numpy as np
 
-from oghf.arrays import Array, Image
+from oghf.arrays import Array
 from oghf.cells.maps import region_means, shared_pixels
 
 MIN_LENGTH = 3  # pixels; corners that merely touch are no border
@@ -15,7 +14,6 @@ MIN_LENGTH = 3  # pixels; corners that merely touch are no border
 # whether the border stands alone; its faintness in the picture.
 WEIGHTS = np.array([-1.7, 11.4, 5.5, -2.5, 1.3, -0.7, -4.3])
 THRESHOLD = 0.0
-AROUND = np.ones((5, 5), np.uint8)
 SCRAP = 0.15  # of a cell's area
 
 
@@ -26,12 +24,12 @@ class Borders(NamedTuple):
     features: Array  # (borders, len(WEIGHTS))
 
 
-def join_regions(regions: Array, edges: Array, owners: Array, image: Image) -> tuple[Array, Array]:
+def join_regions(regions: Array, edges: Array, owners: Array, contrast_map: Array) -> tuple[Array, Array]:
     """Return the joined regions, and for each how clear its closest decision was, from 0 to 1.
 
-    `edges` is (2, H, W), `owners` the map of the instances, and `image` the network's input.
+    `edges` is (2, H, W), and `owners` the map of the instances.
     """
-    first, second, lengths, features = describe_borders(regions, edges, owners, image)
+    first, second, lengths, features = describe_borders(regions, edges, owners, contrast_map)
     log_odds = features @ WEIGHTS
     group = np.arange(regions.max() + 1, dtype=np.int32)
     weak = np.flatnonzero((log_odds < THRESHOLD) & (lengths >= MIN_LENGTH))
@@ -54,19 +52,17 @@ def join_regions(regions: Array, edges: Array, owners: Array, image: Image) -> t
     return group[regions], clarity
 
 
-def describe_borders(regions: Array, edges: Array, owners: Array, image: Image) -> Borders:
+def describe_borders(regions: Array, edges: Array, owners: Array, contrast_map: Array) -> Borders:
     rules, inside = edges
     count = int(regions.max()) + 1
     keys, samples, contrasts = [], [], []
-    grey = cv2.cvtColor(image, cv2.COLOR_RGB2GRAY)
-    lightest, darkest = cv2.dilate(grey, AROUND), cv2.erode(grey, AROUND)
     for near, far in ((np.s_[:-1], np.s_[1:]), (np.s_[:, :-1], np.s_[:, 1:])):
         a, b = regions[near], regions[far]
         border = (a != b) & (a > 0) & (b > 0)
         a, b = a[border].astype(np.int64), b[border].astype(np.int64)
         keys.append(np.minimum(a, b) * count + np.maximum(a, b))
         samples.append(np.maximum(rules[near][border], rules[far][border]))
-        contrasts.append(1 - (darkest[near][border] + 20.0) / (lightest[near][border] + 20.0))  # shade changes no ratio
+        contrasts.append(contrast_map[near][border])
     pairs, pair_of, lengths = np.unique(np.concatenate(keys), return_inverse=True, return_counts=True)
     sides, values = np.stack([pairs // count, pairs % count]), np.concatenate(samples)
     strength = np.bincount(pair_of, values, len(pairs)) / lengths

@@ -10,13 +10,14 @@ import shapely
 from oghf.arrays import Array, Image
 from oghf.cells.outlines import Detection
 from oghf.cells.tiles import BORDER, detect
-from oghf.document import Cell
+from oghf.document import SURE_OUTLINE, Cell
 from oghf.metrics.overlap import to_shapes
 from oghf.runtime.network import load_network
 from oghf.weights import ONNX_WEIGHTS
 
 MIN_SCORE = 0.3
 HINT_SCORE = 0.12  # enough to earn a closer look
+SURE_SHARE = 0.2  # of a table's cells, at least
 SEARCH_ZOOM = 2.4  # times the first look's, for tables too small to show in that
 GOOD_SIDE = 26  # the short side of a small cell, in the network's pixels
 FEW_CELLS = 4  # so few may be a whole table, too small to show its rules
@@ -81,7 +82,8 @@ class CellFinder:
         crop = (place.box + margin * (-1, -1, 1, 1)).clip(0, np.tile(page[2:], 2)).round().astype(int)
         found = detect(self.network, image[crop[1] : crop[3], crop[0] : crop[2]], zoom, HINT_SCORE)
         groups = _places([cell._replace(polygon=cell.polygon + crop[:2]) for cell in found], zoom)
-        cells = [cell for group in groups if _meet(group.box, place.box) for cell in group.cells]
+        groups = [group for group in groups if _meet(group.box, place.box) and _is_credible(group.cells)]
+        cells = [cell for group in groups for cell in group.cells]
         box = _bounds(cells) if cells else place.box
         return Place(box, cells, zoom, bool(cells and ((np.abs(box - crop) < 8 / zoom) & (crop != page)).any()))
 
@@ -104,7 +106,13 @@ def _meet(first: Array, second: Array) -> bool:
 
 
 def _is_sure(place: Place) -> bool:
-    return sum(cell.score > 0.5 for cell in place.cells) >= FEW_CELLS
+    return sum(cell.score > SURE_OUTLINE for cell in place.cells) >= FEW_CELLS
+
+
+def _is_credible(cells: list[Detection]) -> bool:
+    """Grain and noise, much enlarged, give many cells and hardly a sure one."""
+    scores = np.array([cell.score for cell in cells])
+    return bool((scores > SURE_OUTLINE).sum() > SURE_SHARE * (scores > MIN_SCORE).sum())
 
 
 def _holds(outer: Place, inner: Place) -> bool:
@@ -129,7 +137,8 @@ def _most_zoom(box: Array) -> float:
 
 def _wanted_zoom(place: Place) -> float:
     """Area and perimeter give the short side of a cell, however it is turned or bent."""
-    polygons = [cell.polygon.astype(np.float32) for cell in place.cells]
+    least = SURE_OUTLINE if _is_sure(place) else 0
+    polygons = [cell.polygon.astype(np.float32) for cell in place.cells if cell.score > least]
     halves = np.array([cv2.arcLength(polygon, closed=True) / 2 for polygon in polygons])
     areas = np.array([cv2.contourArea(polygon) for polygon in polygons])
     sides = (halves - np.sqrt(np.maximum(halves**2 - 4 * areas, 0))) / 2
@@ -147,7 +156,9 @@ def _without_repeats(places: list[Place]) -> list[Detection]:
     kept: list[Detection] = []
     for place in sorted(places, key=lambda place: -sum(cell.score for cell in place.cells)):
         cells = [cell for cell in place.cells if cell.score > MIN_SCORE]
-        if cells and kept:
+        if not _is_credible(cells):
+            continue
+        if kept:
             shapes = to_shapes([cell.polygon for cell in cells])
             taken = to_shapes([cell.polygon for cell in kept])
             new, old = shapely.STRtree(taken).query(shapes)

@@ -15,6 +15,7 @@ MIN_WIDTH = 2.0  # pixels, as area over half the perimeter
 TOLERANCE = 0.3  # pixels
 UNCLEAR = 0.35  # the highest score of a cell whose border could have been judged either way
 MIN_FILL = 0.6  # of its outline: a region with less is the margin around a table
+VISIBLE = 0.12  # contrast
 LEAST_AREA = 0.25
 NO_RULE = 0.15
 OPEN_STRIP = 0.3  # of the score of a strip with open ends: the gap between two tables, or under a heading's rule
@@ -22,11 +23,12 @@ OPEN_STRIP = 0.3  # of the score of a strip with open ends: the gap between two 
 
 def fuse(edges: Array, instances: Sequence[Instance], image: Image) -> list[Detection]:
     """`edges` is (2, H, W): rules, and table area. `instances` come best first."""
-    inside = edges[1]
+    inside, contrast = edges[1], _contrast(image)
     # Midway along a title row, the network cannot tell its rule from a loose one, and both maps sag together. Dividing
     # restores the rule. Whether it closes a cell is then decided with the whole region in view.
-    rules = np.minimum(edges[0] / np.maximum(cv2.dilate(inside, np.ones((7, 7), np.uint8)), LEAST_AREA), 1)
-    regions, clarity = find_regions(np.stack([rules, inside]), instances, image)
+    restored = np.minimum(edges[0] / np.maximum(cv2.dilate(inside, np.ones((7, 7), np.uint8)), LEAST_AREA), 1)
+    rules = np.where(contrast > VISIBLE, restored, edges[0])
+    regions, clarity = find_regions(np.stack([rules, inside]), instances, contrast)
     areas = np.bincount(regions.ravel())
     insides = region_means(regions, inside)
     support, categories = _support(regions, instances)
@@ -44,6 +46,12 @@ def fuse(edges: Array, instances: Sequence[Instance], image: Image) -> list[Dete
             score *= OPEN_STRIP
         cells.append(Detection(simplify(outline, TOLERANCE), score, int(categories[number])))
     return cells
+
+
+def _contrast(image: Image) -> Array:
+    """Return 0 to 1: how far the darkest pixel nearby is under the lightest. Shade changes no ratio."""
+    grey, around = cv2.cvtColor(image, cv2.COLOR_RGB2GRAY), np.ones((5, 5), np.uint8)
+    return 1 - (cv2.erode(grey, around) + np.float32(20)) / (cv2.dilate(grey, around) + np.float32(20))
 
 
 def _score(border: float, inside: float, support: float) -> float:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from oghf.arrays import Array, Image
+from oghf.arrays import Array
 from oghf.cells.borders import join_regions
 from oghf.cells.maps import paint, region_means, shared_pixels
 from oghf.cells.masks import Instance
@@ -21,7 +21,7 @@ NECK_RATIO = 1.5
 SURE_INSTANCE = 0.5
 
 
-def find_regions(edges: Array, instances: Sequence[Instance], image: Image) -> tuple[Array, Array]:
+def find_regions(edges: Array, instances: Sequence[Instance], contrast: Array) -> tuple[Array, Array]:
     """Cut wherever a border might be, and join again across the weak ones. Return also how clear each region is."""
     rules, inside = edges
     owners = paint([instance for instance in instances if instance.score > SURE_INSTANCE], rules.shape)
@@ -34,7 +34,7 @@ def find_regions(edges: Array, instances: Sequence[Instance], image: Image) -> t
     _cut_by_instances(cores, owners)
     regions, distance = _nearest(cores)  # neighbours meet in the middle of their rule
     regions[distance > REACH] = 0
-    regions, clarity = join_regions(regions, edges, owners, image)
+    regions, clarity = join_regions(regions, edges, owners, contrast)
     regions = _open_cells(regions, len(clarity), clear, inside)
     return regions, np.append(clarity, np.ones(max(regions.max() + 1 - len(clarity), 0)))
 

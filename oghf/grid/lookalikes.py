@@ -9,6 +9,7 @@ from oghf.grid.blocks import Block, owners_of
 
 FEW = 4  # cells: fewer make a table only if the model is sure of them
 CORNER = 0.35  # radians
+SLANT = 0.25  # radians
 FULL = 0.85  # of the slots
 SPARSE = 0.3
 CHECK_CONTRAST, INK_CONTRAST, BAR_CONTRAST = 12, 25, 60  # grey levels
@@ -64,9 +65,11 @@ def is_plot(block: Block, image: Image) -> bool:
     unlike = np.abs(np.array(colours) - np.median(colours, axis=0)).max(axis=1) > BAR_CONTRAST
     plain = sum(cell.rowspan == cell.colspan == 1 for cell in block.cells) / owners_of(block.cells).size
     columns = {cell.col for cell, has_marks in zip(block.cells, marked, strict=True) if has_marks}
-    # Parts of a curve pass for rules, so it need not mark every column.
+    # Parts of a curve pass for rules: those mark no cell, and cut wedges off them.
     curve = sum(marked) >= FEW and len(columns) >= max(3, owners_of(block.cells).shape[1] / 3)
-    return bool(curve or (unlike.mean() > 0.15 and plain < 0.8))
+    bluntest = block.outlines.sharpness[block.members].min(axis=1)
+    wedges = bluntest < np.quantile(bluntest, 0.75) - SLANT
+    return bool(curve or (plain < 0.8 and (unlike.mean() > 0.15 or wedges.sum() >= FEW)))
 
 
 def _contents(polygon: Points, image: Image) -> tuple[Array, bool, bool]:

@@ -28,8 +28,9 @@ def repaired(block: Block, image: Image | None) -> list[Cell]:
         return puzzle
     scores = np.array([cell.score for cell in block.cells])
     weak = scores < min(SURE_OUTLINE, WEAK * np.median(scores))
-    strays = _protruding(block) & (weak | ~block.snug[block.members])
     dented = block.outlines.dented[block.members]
+    strays = _protruding(block) & (weak | ~block.snug[block.members])
+    strays |= _protruding(block, most=1) & weak & dented  # a ragged patch of the margin
     for index in np.flatnonzero(strays | dented).tolist():
         block.cells[index].score = min(block.cells[index].score, UNSETTLED)
     if strays.any() and (rest := _without(block, strays)):
@@ -52,14 +53,14 @@ def _without(block: Block, suspects: Array) -> Block | None:
     return blocks[0] if blocks and len(blocks[0].cells) == len(kept) else None
 
 
-def _protruding(block: Block) -> Array:
-    """Flag a cell that alone makes an outer row or column, and fills little of it."""
+def _protruding(block: Block, most: float = 0.5) -> Array:
+    """Flag a cell that alone makes an outer row or column, and fills at most this share of it."""
     owners, flags = owners_of(block.cells), np.zeros(len(block.cells), bool)
     for line in (owners[0], owners[-1], owners[:, 0], owners[:, -1]):
         present = line[line >= 0]
-        if 0 < len(present) <= len(line) / 2 and present.min() == present.max():
+        if 0 < len(present) <= most * len(line) and present.min() == present.max():
             cell = block.cells[present[0]]
-            flags[present[0]] |= cell.rowspan * cell.colspan == len(present)
+            flags[present[0]] |= most == 1 or cell.rowspan * cell.colspan == len(present)
     return flags
 
 

@@ -16,7 +16,7 @@ from oghf.grid.repair import repaired
 def build_tables(cells: Sequence[Cell], image: Image | None = None) -> list[Table]:
     """Return the tables that the outlines form, in reading order, with new cells that have rows, columns and spans.
 
-    Only the `image` can tell a checked cloth or a plot's grid from a table without text, and a missed corner cell from an open corner.
+    Only the `image` can tell a cloth or a plot from a table without text, and a missed corner from an open one.
     """
     usable = [(cell, outline) for cell in cells if (outline := clean_outline(cell.polygon)) is not None]
     if len(usable) < 2:
