@@ -1,6 +1,6 @@
-"""Scores `oghf extract` on pictures that no training run has seen. Thresholds and checkpoints are chosen on these.
+"""Scores cells and grids on pictures that no training run has seen. Thresholds are chosen on these.
 
-    python benchmarks/validation.py [--source LABELS] [--model FILE] [--true-outlines]
+    python benchmarks/validation.py [--source LABELS] [--model FILE] [--cells-from edges]
 
 `scenes` is the generator's validation split, at 900 px. `clean` is its sheets, half of them bent, with no camera.
 `held out` is the source's validation split, bent and shaded.
@@ -8,11 +8,15 @@
 
 import argparse
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import count, islice
+from pathlib import Path
 
 import numpy as np
 
-import oghf
 from oghf.arrays import Image
+from oghf.cells import decode
+from oghf.cells.finder import CellFinder
 from oghf.data.camera import corner_shadow
 from oghf.data.deform import similarity, warp_image, warp_labels
 from oghf.data.generate import Examples, Recipe
@@ -32,13 +36,13 @@ MARGIN = 20  # pixels
 Example = tuple[Image, list[Label]]
 
 
-def scenes(count: int = 100) -> Iterator[Example]:
+def scenes() -> Iterator[Example]:
     examples = Examples(Recipe(size=900, seed=SEED))
-    return (examples.make("val", index) for index in range(count))
+    return (examples.make("val", index) for index in count())
 
 
-def clean(count: int = 100) -> Iterator[Example]:
-    for index in range(count):
+def clean() -> Iterator[Example]:
+    for index in count():
         rng = np.random.default_rng([SEED, index])
         yield _bent(rng, *random_sheet(rng), [BENDS[index // 2 % len(BENDS)]] if index % 2 else [])
 
@@ -64,21 +68,22 @@ def _bent(rng: np.random.Generator, image: Image, labels: list[Label], kinds: li
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--source", help="the labelled pictures that training was given")
-    parser.add_argument("--model")
-    parser.add_argument("--true-outlines", action="store_true", help="score the grid alone, given the labels")
+    parser.add_argument("--model", type=Path)
+    parser.add_argument("--count", type=int, default=100, help="pictures a set")
+    parser.add_argument("--cells-from", choices=["fusion", "edges", "instances", "labels"], default="fusion")
     args = parser.parse_args()
+    finder = CellFinder(args.model)
+    if args.cells_from == "instances":
+        finder.network = finder.network._replace(options=replace(finder.network.options, edges=False))
+    if args.cells_from == "edges":
+        decode.FUSED_INSTANCE_SCORE = 1.0  # which none reaches
     sets = {"scenes": scenes(), "clean": clean()} | ({"held out": held_out(args.source)} if args.source else {})
     for name, examples in sets.items():
         scores = []
-        for image, labels in examples:
-            if args.true_outlines:
-                page = Page(
-                    image.shape[1], image.shape[0], build_tables([Cell(each.polygon) for each in labels], image)
-                )
-            else:
-                (page,) = oghf.extract(image, ocr=False, model=args.model).pages
-            scores.append(score_page(labels, page))
-        print(name, {key: round(value, 1) for key, value in figures(scores).items()})
+        for image, labels in islice(examples, args.count):
+            cells = [Cell(label.polygon) for label in labels] if args.cells_from == "labels" else finder.find(image)
+            scores.append(score_page(labels, Page(image.shape[1], image.shape[0], build_tables(cells, image))))
+        print(name, {key: round(value, 1) for key, value in figures(scores).items()}, flush=True)
 
 
 if __name__ == "__main__":

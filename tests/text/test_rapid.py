@@ -27,7 +27,7 @@ def test_an_alphabet_forces_its_characters_and_the_score_shows_it(line):
 
 
 def test_threads_follow_the_usable_cores(monkeypatch):
-    monkeypatch.setattr(rapid, "usable_cores", lambda: 3)
+    monkeypatch.setattr("oghf.runtime.session.usable_cores", lambda: 3)
     assert rapid.RapidEngine()._session.get_session_options().intra_op_num_threads == 3
 
 
