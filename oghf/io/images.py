@@ -17,6 +17,7 @@ from oghf.arrays import Array, Image
 from oghf.errors import InputError
 from oghf.io.colour import to_eight_bits, to_rgb
 from oghf.io.limits import MAX_PAGES, MAX_PIXELS, check_size
+from oghf.io.pillow_open import open_picture
 
 # EXIF orientation: whether to swap the axes, then the step down the rows and along the columns.
 _ORIENTATIONS = {
@@ -51,7 +52,7 @@ class PictureFile:
         elif kind == "TIFF":
             _quieten_libtiff()
         with _decoding(name):
-            self._picture = Pillow.open(file, formats=[kind])
+            self._picture = open_picture(file, formats=[kind])
             self._frames = self._tiff_pages() if kind == "TIFF" else [self._picture.tell()]
 
     def __len__(self) -> int:

@@ -1,6 +1,11 @@
 import pytest
+import ultralytics  # noqa: F401
+from PIL import Image
 
+from oghf.data.formats.faults import Fault
+from oghf.data.formats.pictures import read_frame
 from oghf.errors import InputError
+from oghf.io.images import read_image
 from oghf.yolo.data import prepare_data
 
 
@@ -26,3 +31,13 @@ def test_a_wrong_recipe_is_named_with_its_file(text, cause, tmp_path):
     (tmp_path / "data.yaml").write_text(text)
     with pytest.raises(InputError, match=f"data.yaml: .*{cause}"):
         prepare_data(tmp_path / "data.yaml")
+
+
+@pytest.mark.parametrize("content", [b"text", b"\x89PNG\r\n\x1a\n damaged"])
+def test_a_damaged_picture_is_named_after_ultralytics_has_patched_pillow(content, tmp_path):
+    assert Image.open.__module__.startswith("ultralytics")
+    (tmp_path / "a.png").write_bytes(content)
+    with pytest.raises(InputError, match=r"a\.png"):
+        read_image(tmp_path / "a.png")
+    with pytest.raises(Fault, match=r"a\.png"):
+        read_frame(tmp_path / "a.png")

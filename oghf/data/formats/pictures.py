@@ -10,6 +10,7 @@ from PIL import ExifTags, Image, ImageOps
 
 from oghf.arrays import Points
 from oghf.data.formats.faults import Fault
+from oghf.io.pillow_open import open_picture
 
 pillow_heif.register_heif_opener()
 
@@ -54,7 +55,7 @@ class Frame:
 def read_frame(path: Path, content: bytes | None = None) -> Frame:
     """Read only the header of the picture at `path`, or of `content` where a label file embeds it."""
     try:
-        with Image.open(path if content is None else io.BytesIO(content)) as picture:
+        with open_picture(path if content is None else io.BytesIO(content)) as picture:
             # The base method, since PNG's own decodes every pixel in search of a late EXIF chunk.
             orientation = Image.Image.getexif(picture).get(ExifTags.Base.Orientation, 1)
             width, height = picture.size
@@ -73,7 +74,7 @@ def upright_png(content: bytes) -> bytes:
     """Encode a picture again without loss, turned as a viewer shows it."""
     encoded = io.BytesIO()
     try:
-        with Image.open(io.BytesIO(content)) as picture:
+        with open_picture(io.BytesIO(content)) as picture:
             upright = ImageOps.exif_transpose(picture)
             if upright.mode not in ("1", "L", "LA", "I;16", "P", "RGB", "RGBA"):
                 upright = upright.convert("RGB")
