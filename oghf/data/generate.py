@@ -137,5 +137,10 @@ def _write_all(examples: Examples, jobs: list[tuple[Path, str, int]], workers: i
             examples.write(*job)
             yield None
         return
-    with multiprocessing.Pool(workers, _start_worker, (examples,)) as pool:
-        yield from pool.imap_unordered(_write_in_worker, jobs, chunksize=4)
+    threads = cv2.getNumThreads()
+    cv2.setNumThreads(1)  # before forking: a child would wait for ever to stop threads that it did not inherit
+    try:
+        with multiprocessing.Pool(workers, _start_worker, (examples,)) as pool:
+            yield from pool.imap_unordered(_write_in_worker, jobs, chunksize=4)
+    finally:
+        cv2.setNumThreads(threads)
