@@ -11,6 +11,7 @@ from oghf.arrays import Array, Image
 from oghf.cells.outlines import Detection
 from oghf.cells.tiles import BORDER, detect
 from oghf.document import SURE_OUTLINE, Cell
+from oghf.grid.outlines import short_side
 from oghf.metrics.overlap import to_shapes
 from oghf.runtime.network import load_network
 from oghf.weights import ONNX_WEIGHTS
@@ -136,13 +137,11 @@ def _most_zoom(box: Array) -> float:
 
 
 def _wanted_zoom(place: Place) -> float:
-    """Area and perimeter give the short side of a cell, however it is turned or bent."""
     least = SURE_OUTLINE if _is_sure(place) else 0
     polygons = [cell.polygon.astype(np.float32) for cell in place.cells if cell.score > least]
-    halves = np.array([cv2.arcLength(polygon, closed=True) / 2 for polygon in polygons])
+    perimeters = np.array([cv2.arcLength(polygon, closed=True) for polygon in polygons])
     areas = np.array([cv2.contourArea(polygon) for polygon in polygons])
-    sides = (halves - np.sqrt(np.maximum(halves**2 - 4 * areas, 0))) / 2
-    zoom = GOOD_SIDE / max(float(np.percentile(sides, 30)), 1)
+    zoom = GOOD_SIDE / max(float(np.percentile(short_side(areas, perimeters), 30)), 1)
     if len(polygons) < FEW_CELLS:
         span = float((place.box[2:] - place.box[:2]).max())
         if span * place.zoom < 24:  # a letter, or a speck

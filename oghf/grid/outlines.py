@@ -37,13 +37,13 @@ def clean_outline(polygon: Points) -> Points | None:
     points = points.astype(np.float32)
     area = cv2.contourArea(points, oriented=True)
     if len(points) > 4 and abs(area) >= 1:
-        thickness = _short_side(abs(area), cv2.arcLength(points, closed=True))
+        thickness = short_side(abs(area), cv2.arcLength(points, closed=True))
         points = cv2.approxPolyDP(points, min(SIMPLIFY * float(thickness), MAX_SIMPLIFY), closed=True)[:, 0]
         area = cv2.contourArea(points, oriented=True)
     return None if abs(area) < 1 else points if area > 0 else points[::-1]
 
 
-def _short_side(area: Array | float, perimeter: Array | float) -> Array:
+def short_side(area: Array | float, perimeter: Array | float) -> Array:
     """Of the rectangle with this area and perimeter: unlike a bounding box's, it does not grow as a cell bends."""
     return perimeter / 4 - np.maximum(perimeter * perimeter / 16 - area, 0) ** 0.5
 
@@ -84,7 +84,7 @@ class Outlines:
         self.perimeter = self._arc[self._last] - self._arc[self._first]
         swept = np.append(0, np.cumsum(cross(self._points[:-1], self._points[1:])))
         self.area = (swept[self._last] - swept[self._first]) / 2
-        self.thickness = _short_side(self.area, self.perimeter)
+        self.thickness = short_side(self.area, self.perimeter)
 
         low, high = (self.low, self.high) if picture is None else (np.zeros(2), np.array(picture))
         near = np.abs(np.hstack([self._points - low, high - self._points])) < FRAME_TOLERANCE
