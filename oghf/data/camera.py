@@ -91,7 +91,7 @@ def photograph(rng: Generator, image: Image, cell_size: float) -> Image:
     if rng.random() < 0.12:
         image = _glare(rng, image)
     if rng.random() < 0.45:
-        image = _blur(rng, image, rng.uniform(0.4, float(np.clip(cell_size / 14, 0.6, 3.5))))
+        image = _blur(rng, image, rng.uniform(0.4, max(cell_size / 14, 0.6)))
     if rng.random() < 0.7:
         image = _noise(rng, image, log_uniform(rng, 1, 9) * contrast * brightness(image) / 170)
     if rng.random() < 0.15:  # phones sharpen, which leaves halos beside rules

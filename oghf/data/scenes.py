@@ -7,7 +7,10 @@ import numpy as np
 from numpy.random import Generator
 
 from oghf.arrays import Image, Points
+from oghf.cells.framing import resized
+from oghf.cells.zooms import MAX_ZOOM
 from oghf.data.camera import photograph, scan
+from oghf.data.creases import creased
 from oghf.data.deform import similarity, warp_image, warp_labels
 from oghf.data.labels import Label
 from oghf.data.render.backgrounds import random_background
@@ -15,6 +18,9 @@ from oghf.data.render.paint import blank
 from oghf.data.warps import Chain, Warp, random_warp
 
 FLAT_SHARE = 0.22  # scans and screenshots
+ENLARGED_SHARE = 0.25
+LEAST_CELL = 8  # pixels: the short side of a typical cell, in a picture before it is enlarged
+LARGE_CELL = 50  # larger ones get no more blur, or their text would go
 _BENDS = {"wave": 0.2, "cylinder": 0.2, "curl": 0.17, "fold": 0.12, "crumple": 0.13, None: 0.18}
 
 
@@ -22,7 +28,10 @@ def random_scene(rng: Generator, sheet: Image, labels: Sequence[Label], size: in
     """Return a picture whose long side is `size`, and the labels moved with it."""
     sheet_height, sheet_width = sheet.shape[:2]
     flat = rng.random() < FLAT_SHARE
-    bend = random_warp(rng, sheet_width, sheet_height, [] if flat else _random_kinds(rng))
+    kinds = [] if flat else _random_kinds(rng)
+    bend = random_warp(rng, sheet_width, sheet_height, kinds)
+    if rng.random() < (0.7 if {"fold", "crumple"} & set(kinds) else 0.08):
+        sheet = creased(rng, sheet)
     angle = rng.normal(0, rng.choice([0, 0.012]) if flat else rng.choice([0.03, 0.1, 0.35], p=[0.55, 0.35, 0.1]))
     angle += np.pi / 2 * rng.choice(4, p=[0.88, 0.045, 0.03, 0.045])
     posed = Chain([bend, similarity(1, angle, (0, 0), (0, 0))])
@@ -31,7 +40,16 @@ def random_scene(rng: Generator, sheet: Image, labels: Sequence[Label], size: in
     paper = tuple(np.median(sheet[::16, ::16].reshape(-1, 3), axis=0).tolist())
     background = blank(width, height, paper) if flat or rng.random() < 0.15 else random_background(rng, width, height)
     image, moved = warp_image(sheet, warp, background, zoom), warp_labels(labels, warp, width, height, zoom)
-    return scan(rng, image) if flat else photograph(rng, image, _cell_size(moved)), moved
+    return _taken(rng, image, _cell_size(moved), flat), moved
+
+
+def _taken(rng: Generator, image: Image, cell_size: float, flat: bool) -> Image:
+    """Some pictures are taken small and then enlarged, grain and all, as a closer look enlarges them."""
+    (height, width), most = image.shape[:2], min(cell_size / LEAST_CELL, MAX_ZOOM)
+    zoom = rng.uniform(1, most) if most > 1 and rng.random() < ENLARGED_SHARE else 1.0
+    small = resized(image, (max(round(width / zoom), 1), max(round(height / zoom), 1)))
+    taken = scan(rng, small) if flat else photograph(rng, small, min(cell_size, LARGE_CELL) / zoom)
+    return resized(taken, (width, height))
 
 
 def _random_kinds(rng: Generator) -> list[str]:
@@ -58,9 +76,9 @@ def _frame(rng: Generator, posed: Warp, subject: Points, size: int, flat: bool) 
     points = posed.forward(subject)
     low, high = points.min(axis=0), points.max(axis=0)
     extent = np.maximum(high - low, 1)
-    kind = rng.choice(["whole", "cut", "distant"], p=[0.78, 0.17, 0.05])
-    room = {"whole": (1.0, 1.1 if flat else 1.25), "cut": (0.55, 1.0), "distant": (1.25, 1.8)}[kind]
-    view = extent * rng.uniform(*room, 2)
+    kind = rng.choice(["whole", "trimmed", "cut", "distant"], p=[0.68, 0.13, 0.14, 0.05])
+    room = {"whole": (1, 1.1 if flat else 1.25), "trimmed": (0.88, 1.02), "cut": (0.55, 1), "distant": (1.25, 1.8)}
+    view = extent * rng.uniform(*room[kind], 2)
     if flat and rng.random() < 0.3:  # cropped to the very edge
         view = np.maximum(extent * rng.uniform(1, 1.02, 2), extent.max() * 0.15)
     else:

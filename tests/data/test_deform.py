@@ -3,7 +3,9 @@ import numpy as np
 import pytest
 import shapely
 
+from oghf.data import scenes
 from oghf.data.camera import brightness, corner_shadow
+from oghf.data.creases import creased
 from oghf.data.deform import warp_image, warp_labels
 from oghf.data.labels import Label
 from oghf.data.targets import owner_map, polygon_mask, rule_map
@@ -73,3 +75,19 @@ def test_a_polygons_mask_holds_the_pixels_whose_centres_it_holds(shift):
     window, mask[window] = polygon_mask(polygon, 32, 30)
     ys, xs = np.mgrid[:30, :32] + 0.5
     assert np.array_equal(mask, shapely.contains_xy(shapely.Polygon(polygon), xs, ys))
+
+
+def test_creases_light_and_shade_the_paper_and_leave_a_rule_where_it_is():
+    sheet = np.full((HEIGHT, WIDTH, 3), 180, np.uint8)
+    sheet[100] = 0
+    greys = np.array([creased(np.random.default_rng(seed), sheet)[..., 0] for seed in range(8)])
+    assert greys[:, 110:].min() < 150 and greys[:, 110:].max() > 200 and np.median(greys) == pytest.approx(180, abs=2)
+    assert (greys[:, 90:110].argmin(axis=1) == 10).all()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_picture_taken_small_and_enlarged_keeps_its_place(seed, monkeypatch):
+    monkeypatch.setattr(scenes, "ENLARGED_SHARE", 1)
+    monkeypatch.setattr(scenes, "scan", lambda _, image: image)
+    image = scenes._taken(np.random.default_rng(seed), white_cell(), 100, flat=True)
+    assert ((image > 0) & (image < 255)).any() and worst_distance(image, CELL) < 0.5

@@ -1,4 +1,4 @@
-"""What shares a page with tables and must not be taken for one: charts, frames, barcodes, stamps, scribbles."""
+"""What shares a page with tables and must not be taken for one: charts, frames, barcodes, stamps, tape, scribbles."""
 
 import cv2
 import numpy as np
@@ -83,6 +83,15 @@ def draw_stamp(rng: Generator, canvas: Image, pen: Pen) -> None:
     coverage = cv2.warpAffine(layer.clip(0, 1), turn, layer.shape) * rng.uniform(0.4, 0.9)
     x, y = (int(rng.integers(side)) - radius for side in canvas.shape[1::-1])
     blend(canvas, coverage, x, y, (205, 30, 40) if rng.random() < 0.75 else (40, 50, 170))
+
+
+def draw_patches(rng: Generator, canvas: Image) -> None:
+    """Highlighter, tape and correction fluid: pale oblongs whose edges are no rules, and through which rules show."""
+    colour = random_colour(rng, (0, 0.7), (0.85, 1))
+    for _ in range(rng.integers(1, 7)):
+        shape = (int(log_uniform(rng, 12, 90)), int(log_uniform(rng, 30, 300)))
+        x, y = (int(rng.integers(side)) for side in canvas.shape[1::-1])
+        blend(canvas, np.full(shape, rng.uniform(0.15, 0.45), np.float32), x, y, colour)
 
 
 def draw_scribbles(rng: Generator, canvas: Image) -> None:

@@ -1,6 +1,6 @@
 """Chooses a table's grid: where its lines lie, and which slots each cell owns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.random import Generator
@@ -19,7 +19,7 @@ class Layout:
     ys: Array
     slots: list[Slot]
     row_height: float  # of an ordinary one-line row
-    puzzle: bool = False
+    kind: str  # report, form, label or puzzle
 
     def box(self, slot: Slot) -> Box:
         right, bottom = self.xs[slot.col + slot.colspan], self.ys[slot.row + slot.rowspan]
@@ -90,12 +90,27 @@ def _puzzle(rng: Generator, box: Box) -> Layout:
     count = min(int(rng.choice([9, 9, 9, 9, 6, 8, 10, 12, 16])), max(side // (2 * MIN_SIDE), 2))
     left, top = left + (right - left - side) // 2, top + (bottom - top - side) // 2
     xs, ys = _lines(left, left + side, np.ones(count)), _lines(top, top + side, np.ones(count))
-    return Layout(xs, ys, _tile(count, count, []), side / count, puzzle=True)
+    return Layout(xs, ys, _tile(count, count, []), side / count, "puzzle")
+
+
+def _label(rng: Generator, box: Box) -> Layout:
+    """As on a package: a narrow stack of cells in a frame, some of them many lines high."""
+    left, top, right, bottom = box
+    row_height = min(log_uniform(rng, 14, 50), (bottom - top) / 2)
+    heights = rng.choice([1, 2, 3, 7], 24, p=[0.72, 0.15, 0.08, 0.05])[: rng.integers(3, 25)]
+    heights = heights[: max(int(np.searchsorted(heights.cumsum() * row_height, bottom - top)), 2)]
+    width = min(int(row_height * rng.uniform(8, 20)), right - left)
+    left += int(rng.integers(right - left - width + 1))
+    ys = _lines(top, min(bottom, top + int(heights.sum() * row_height)), heights)
+    row_height = min(row_height, float(np.diff(ys).min()))
+    return Layout(np.array([left, left + width]), ys, _tile(len(heights), 1, []), row_height, "label")
 
 
 def random_layout(rng: Generator, box: Box) -> Layout:
     """Return a table of 2 to MAX_CELLS cells inside `box`."""
-    kind = rng.choice(["report", "form", "puzzle"], p=[0.64, 0.26, 0.1])
+    kind = rng.choice(["report", "form", "label", "puzzle"], p=[0.6, 0.25, 0.07, 0.08])
+    if kind == "label":
+        return _label(rng, box)
     if kind == "puzzle":
         return _puzzle(rng, box)
     left, top, right, bottom = box
@@ -115,7 +130,7 @@ def random_layout(rng: Generator, box: Box) -> Layout:
     slots = _tile(rows, columns, (_form_spans if kind == "form" else _report_spans)(rng, rows, columns))
     if rng.random() < 0.05 and min(rows, columns) > 2 and slots[0] == Slot(0, 0):
         slots = slots[1:]  # an open corner
-    return _without_unused_lines(Layout(xs, ys, slots, min(row_height, float(np.diff(ys).min()) * 1.1)))
+    return _without_unused_lines(Layout(xs, ys, slots, min(row_height, float(np.diff(ys).min()) * 1.1), str(kind)))
 
 
 def _without_unused_lines(layout: Layout) -> Layout:
@@ -124,4 +139,4 @@ def _without_unused_lines(layout: Layout) -> Layout:
     used_rows, rows = np.unique([slots[:, 0], slots[:, 0] + slots[:, 2]], return_inverse=True)
     used_cols, cols = np.unique([slots[:, 1], slots[:, 1] + slots[:, 3]], return_inverse=True)
     renumbered = np.stack([rows[0], cols[0], rows[1] - rows[0], cols[1] - cols[0]], axis=1).tolist()
-    return Layout(layout.xs[used_cols], layout.ys[used_rows], [Slot(*slot) for slot in renumbered], layout.row_height)
+    return replace(layout, xs=layout.xs[used_cols], ys=layout.ys[used_rows], slots=[Slot(*each) for each in renumbered])

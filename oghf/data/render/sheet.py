@@ -6,7 +6,7 @@ from numpy.random import Generator
 
 from oghf.arrays import Image
 from oghf.data.labels import Label
-from oghf.data.render.figures import FIGURES, draw_scribbles, draw_stamp
+from oghf.data.render.figures import FIGURES, draw_patches, draw_scribbles, draw_stamp
 from oghf.data.render.layout import Layout, random_layout
 from oghf.data.render.paint import WHITE, Box, Colour, blank, blend, fill, ink_for, log_uniform, random_colour
 from oghf.data.render.table import draw_table
@@ -36,6 +36,8 @@ def random_sheet(rng: Generator) -> tuple[Image, list[Label]]:
         cv2.rectangle(canvas, (3, 3), (width - 4, height - 4), ink_for(rng, paper), int(rng.integers(1, 4)))
     if rng.random() < 0.15:
         draw_stamp(rng, canvas, make_pen(random_font(rng, chinese), "chinese" if chinese else "latin", 20))
+    if rng.random() < 0.1:
+        draw_patches(rng, canvas)
     if rng.random() < 0.25:
         draw_scribbles(rng, canvas)
     if rng.random() < 0.08:  # print on the other side shows through
