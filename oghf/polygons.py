@@ -1,4 +1,4 @@
-"""Overlap of polygons, measured on their outlines and not on a raster."""
+"""Extent and overlap of polygons, measured on their outlines and not on a raster."""
 
 from collections.abc import Sequence
 
@@ -26,12 +26,24 @@ def to_shapes(polygons: Sequence[Points]) -> Array:
     return shapes
 
 
+def box_around(polygons: Sequence[Points]) -> tuple[float, float, float, float]:
+    """Return left, top, right and bottom."""
+    points = np.concatenate(polygons)
+    (left, top), (right, bottom) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
+    return left, top, right, bottom
+
+
+def shared_areas(a: Array, b: Array) -> tuple[Array, Array, Array]:
+    """Return the pairs of valid geometries whose boxes meet, as an index into each array, and the area they share."""
+    i, j = shapely.STRtree(b).query(a)
+    return i, j, shapely.area(shapely.intersection(a[i], b[j]))
+
+
 def shape_iou(a: Array, b: Array) -> Array:
-    """Return the IoU of valid geometries, shape (len(a), len(b)). Only pairs whose boxes meet are intersected."""
+    """Return the IoU of valid geometries, shape (len(a), len(b))."""
     iou = np.zeros((len(a), len(b)))
     if iou.size:
-        i, j = shapely.STRtree(b).query(a)
-        shared = shapely.area(shapely.intersection(a[i], b[j]))
+        i, j, shared = shared_areas(a, b)
         union = shapely.area(a)[i] + shapely.area(b)[j] - shared
         iou[i, j] = np.divide(shared, union, out=np.zeros_like(shared), where=union > 0).clip(0, 1)
     return iou

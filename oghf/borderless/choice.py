@@ -4,6 +4,7 @@ import numpy as np
 
 from oghf.arrays import Array, Image
 from oghf.borderless.evidence import bend_of, crowding, has_print, is_clean_page, runs_across, straddling
+from oghf.borderless.flattened import read_flattened
 from oghf.borderless.reader import Reading, read_borderless
 from oghf.detection.boxes import areas, coverage
 from oghf.detection.detector import BoxDetector
@@ -11,10 +12,10 @@ from oghf.detection.tables import boxes_of, meeting
 from oghf.document import Table
 from oghf.grid.order import in_reading_order
 
-CROWDED, PER_LEAD = 1.3, 3.0  # texts to a ruled cell; and more, for each unit by which its score leads
-STRADDLING = 0.15  # of a reading's cells may lie across rules; and more, for each unit by which its score leads
+CROWDED, CROWDED_PER_LEAD = 1.3, 3.0  # texts to a ruled cell; and more, for each unit by which its score leads
+STRADDLING, STRADDLING_PER_LEAD = 0.15, 3.0  # of a reading's cells may lie across rules; and likewise
 BENT = 0.4  # of a row's height: rows and columns are straight boxes, which fit no table that is bent further
-SURE_BEND = 0.7  # the score of cells whose bend is believed: scraps of a table are crooked too
+SURE_CELLS = 0.7  # the score of cells whose bend and extent are believed: scraps of a table are crooked too
 SURE = 0.5  # the score of a reading that takes a ruled one's place
 SURE_UNDETECTED = 0.7  # and of one that nothing else speaks for
 LEAST_FILLED = 0.4  # of the cells of such a one
@@ -31,9 +32,10 @@ def with_borderless(
 
     A detected table in which neither way finds cells is listed without any. `hints` count only if they read well.
     """
+    tables = [table for table in tables if not _is_bridge(table, detected, structure, image)]
     for place in [*detected, *(table for table in tables if not meeting(table, detected))]:
         ruled = meeting(place, tables)
-        if any(bend_of(table) > BENT and table.score > SURE_BEND for table in ruled):
+        if any(bend_of(table) > BENT and table.score > SURE_CELLS for table in ruled):
             continue
         if not ruled and place.score < SURE_BOX and not has_print(place, image):  # a cloth, or tiles
             continue
@@ -44,6 +46,9 @@ def with_borderless(
             tables = [*tables, place]
         elif not backed and _is_figure(place, image):
             tables = [table for table in tables if table is not place]
+    for stack in [table for table in tables if table.shape[1] == 1]:
+        if (reading := read_flattened(image, stack, structure)) and _is_grid(reading) and _takes_over(reading, [stack]):
+            tables = [reading.table if table is stack else table for table in tables]
     for hint in hints:
         reading = None if meeting(hint, tables) else _read_if_sure(image, _hull([hint]), structure)
         if reading and not meeting(reading.table, tables):
@@ -66,13 +71,23 @@ def only_borderless(detected: list[Table], structure: BoxDetector, image: Image)
     return in_reading_order([reading.table for reading in readings if reading] + unread)
 
 
+def _is_bridge(table: Table, detected: list[Table], structure: BoxDetector, image: Image) -> bool:
+    """Whether doubtful ruled cells run from one detected table into another, each of which reads better alone."""
+    if table.score > SURE_CELLS or len(places := meeting(table, detected)) < 2:
+        return False
+    readings = (_read_grid(image, _hull([place]), structure) for place in places)
+    return all(reading and reading.table.score > table.score for reading in readings)
+
+
 def _read_grid(image: Image, box: Array, structure: BoxDetector) -> Reading | None:
-    """Return the layout, unless it is a mere list, or prose."""
     reading = read_borderless(image, box, structure)
-    if reading is None or min(reading.table.shape) < 2:
-        return None
+    return reading if reading and _is_grid(reading) else None
+
+
+def _is_grid(reading: Reading) -> bool:
+    """Whether it is more than a list, and no prose."""
     prose = runs_across(reading.table) or reading.long_lines > MOST_LONG_LINES
-    return None if prose and reading.table.score < SURE else reading
+    return min(reading.table.shape) > 1 and not (prose and reading.table.score < SURE)
 
 
 def _read_if_sure(image: Image, box: Array, structure: BoxDetector) -> Reading | None:
@@ -117,6 +132,6 @@ def _takes_over(reading: Reading, ruled: list[Table]) -> bool:
     if reading.table.score < SURE or (coverage(boxes_of([reading.table]), boxes_of(grids)) < 0.5).any():
         return False
     lead = np.mean([cell.score for table in ruled for cell in table.cells]) - reading.table.score
-    if grids and straddling(reading, grids) > STRADDLING + PER_LEAD * max(-lead, 0):
+    if grids and straddling(reading, grids) > STRADDLING + STRADDLING_PER_LEAD * max(-lead, 0):
         return False
-    return bool(np.mean(crowding(reading, ruled)) > CROWDED + PER_LEAD * max(lead, 0))
+    return bool(np.mean(crowding(reading, ruled)) > CROWDED + CROWDED_PER_LEAD * max(lead, 0))

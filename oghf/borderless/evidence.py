@@ -8,7 +8,7 @@ from oghf.borderless.print import find_print
 from oghf.borderless.reader import Reading
 from oghf.borderless.view import view_of
 from oghf.document import Table
-from oghf.polygons import to_shapes
+from oghf.polygons import shared_areas, to_shapes
 
 WHITE = 245  # paper as a PDF or a scanner gives it, and a camera does not
 LEAST_PRINT = 0.002  # of a table's area
@@ -62,8 +62,8 @@ def straddling(reading: Reading, ruled: list[Table]) -> float:
     """
     shapes = to_shapes([cell.polygon for table in ruled for cell in table.cells])
     cells = to_shapes([cell.polygon for cell in reading.table.cells])[reading.filled]
-    owners, others = shapely.STRtree(shapes).query(cells, "intersects")
-    overlaps, largest = shapely.area(shapely.intersection(cells[owners], shapes[others])), np.zeros(len(cells))
+    owners, _, overlaps = shared_areas(cells, shapes)
+    largest = np.zeros(len(cells))
     np.maximum.at(largest, owners, overlaps)
     covered = np.bincount(owners, overlaps, len(cells))
     return float((largest < IN_ONE_CELL * covered).sum() / max(len(cells), 1))

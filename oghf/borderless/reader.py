@@ -11,6 +11,7 @@ from oghf.borderless.print import Print, find_print, is_sideways, skew_of
 from oghf.borderless.view import View, view_of
 from oghf.detection.detector import MAX_SIZE, BoxDetector
 from oghf.document import Cell, Table
+from oghf.polygons import box_around
 
 MARGIN = 3.0  # round a box, in letters' heights
 MOST_LETTER = 14  # pixels: larger print is reduced, to save time
@@ -61,10 +62,8 @@ def _read(view: View, turns: int, detector: BoxDetector) -> Reading | None:
         )
         for each, outline in zip(grid.blocks, outlines, strict=True)
     ]
-    points = np.concatenate([cell.polygon for cell in cells])
-    (left, top), (right, bottom) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
     score = float(np.mean([cell.score for cell in cells]))
-    table = Table(cells, (left, top, right, bottom), score, turns, header_rows=grid.header_rows)
+    table = Table(cells, box_around([cell.polygon for cell in cells]), score, turns, header_rows=grid.header_rows)
     filled, centres, long = _texts(grid, found)
     return Reading(table, filled, view.to_page(centres), float(long.sum() / max(filled.sum(), 1)))
 

@@ -11,7 +11,7 @@ from oghf.arrays import Array
 from oghf.cells.outlines import Detection
 from oghf.document import SURE_OUTLINE
 from oghf.grid.graphs import DisjointSets
-from oghf.polygons import to_shapes
+from oghf.polygons import box_around, shared_areas, to_shapes
 
 MIN_SCORE = 0.3
 CLEAR_SCORE = 0.65  # a cell under this is in doubt
@@ -65,8 +65,7 @@ def boxes_of(cells: list[Detection]) -> Array:
 
 
 def bounds(cells: list[Detection]) -> Array:
-    points = np.concatenate([cell.polygon for cell in cells])
-    return np.concatenate([points.min(axis=0), points.max(axis=0)])
+    return np.array(box_around([cell.polygon for cell in cells]))
 
 
 def meet(first: Array, second: Array) -> bool:
@@ -94,8 +93,7 @@ def is_credible(cells: list[Detection]) -> bool:
 def _overlaps(cells: list[Detection], others: list[Detection]) -> tuple[Array, Array, Array]:
     """Return the pairs whose boxes meet, as an index into each list, and the shares of the two that overlap, (2, n)."""
     shapes, over = (to_shapes([cell.polygon for cell in some]) for some in (cells, others))
-    own, other = shapely.STRtree(over).query(shapes)
-    shared = shapely.area(shapely.intersection(shapes[own], over[other]))
+    own, other, shared = shared_areas(shapes, over)
     return own, other, shared / np.maximum([shapely.area(shapes[own]), shapely.area(over[other])], 1e-6)
 
 

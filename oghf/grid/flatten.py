@@ -1,6 +1,7 @@
 """Flat, upright pictures of a table and of its cells, at about the size that they have in the photo."""
 
 from collections import defaultdict
+from collections.abc import Callable
 
 import numpy as np
 
@@ -14,13 +15,22 @@ def flatten_table(table: Table, image: Image) -> Image:
     if not table.cells:
         left, top, right, bottom = (max(round(side), 0) for side in table.box)
         return np.rot90(image[top:bottom, left:right], table.turns).copy()
+    return _laid_out(table, image, Mesh.sample, np.full(image.shape[2:], 255, image.dtype))
+
+
+def places_on_page(table: Table, image: Image) -> Array:
+    """Return (height, width, 2): x and y on the page of each pixel of the flat table. Open slots hold NaN."""
+    return _laid_out(table, image, Mesh.places, np.full(2, np.nan, np.float32))
+
+
+def _laid_out(table: Table, image: Image, content: Callable[[Mesh, int, int, int], Array], blank: Array) -> Array:
     mesh = Mesh(table.cells, table.turns, image)
     xs = _line_positions([(cell.col, cell.colspan) for cell in table.cells], mesh.sizes[:, 0], mesh.cut)
     ys = _line_positions([(cell.row, cell.rowspan) for cell in table.cells], mesh.sizes[:, 1], mesh.cut)
-    flat = np.full((max(ys.values()), max(xs.values()), *image.shape[2:]), 255, image.dtype)
+    flat = np.full((max(ys.values()), max(xs.values()), *blank.shape), blank)
     for index, cell in enumerate(table.cells):
         slot = flat[ys[cell.row] : ys[cell.row + cell.rowspan], xs[cell.col] : xs[cell.col + cell.colspan]]
-        slot[:] = mesh.sample(index, slot.shape[1], slot.shape[0])
+        slot[:] = content(mesh, index, slot.shape[1], slot.shape[0])
     return flat
 
 

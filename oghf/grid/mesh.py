@@ -34,12 +34,14 @@ class Mesh:
 
     def sample(self, index: int, width: int, height: int, zoom: float = 1.0) -> Array:
         """Return a cell stretched to this size. One that the frame cuts is magnified by `zoom`, and continued."""
+        return _fetch(self._image, self.places(index, width, height, zoom))
+
+    def places(self, index: int, width: int, height: int, zoom: float = 1.0) -> Array:
+        """Return (height, width, 2): where in the picture each pixel of that `sample` lies."""
         u, v = ((np.arange(count, dtype=np.float32) + 0.5) / count for count in (width, height))
         if self.cut[index]:
-            source = self._continued(index, u * (width / zoom), v * (height / zoom))
-        else:
-            source = _coons_patch(self._sides[index], u, v)
-        return _fetch(self._image, source)
+            return self._continued(index, u * (width / zoom), v * (height / zoom))
+        return _coons_patch(self._sides[index], u, v)
 
     def _continued(self, index: int, xs: Array, ys: Array) -> Array:
         """Slide the longer upright side along the longer level one, from the corner that they share."""

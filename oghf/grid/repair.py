@@ -15,7 +15,7 @@ from oghf.arrays import Array, Image
 from oghf.document import SURE_OUTLINE, Cell
 from oghf.grid.blocks import UNSETTLED, Block, bounds_of, find_blocks, owners_of
 from oghf.grid.holes import missing_cells, ruled_corners
-from oghf.polygons import to_shapes
+from oghf.polygons import shared_areas, to_shapes
 
 WEAK = 0.7  # of the block's usual score
 REDRAWN = 0.75  # of a suspect's area, which the cells that replace it must cover
@@ -92,8 +92,7 @@ def _in_place_of(removed: list[Cell], drawn: list[Cell]) -> list[Cell] | None:
     if not drawn:
         return None
     old, new = to_shapes([cell.polygon for cell in removed]), to_shapes([cell.polygon for cell in drawn])
-    i, j = shapely.STRtree(new).query(old)
-    shared = shapely.area(shapely.intersection(old[i], new[j]))
+    i, j, shared = shared_areas(old, new)
     if (np.bincount(i, shared, len(old)) < REDRAWN * shapely.area(old)).any():
         return None
     for before, after, area in zip(i.tolist(), j.tolist(), shared.tolist(), strict=True):

@@ -12,6 +12,7 @@ from oghf.grid.order import in_reading_order
 from oghf.grid.outlines import clean_outline
 from oghf.grid.overlaps import without_doubles
 from oghf.grid.repair import repaired
+from oghf.polygons import box_around
 
 
 def build_tables(cells: Sequence[Cell], image: Image | None = None) -> list[Table]:
@@ -33,7 +34,7 @@ def build_tables(cells: Sequence[Cell], image: Image | None = None) -> list[Tabl
 
 
 def _table(cells: list[Cell]) -> Table:
-    points = np.concatenate([cell.polygon for cell in cells])
-    (left, top), (right, bottom) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
     score = float(np.mean([cell.score for cell in cells]))
-    return Table(sorted(cells, key=lambda cell: (cell.row, cell.col)), (left, top, right, bottom), score)
+    return Table(
+        sorted(cells, key=lambda cell: (cell.row, cell.col)), box_around([cell.polygon for cell in cells]), score
+    )

@@ -34,9 +34,17 @@ def sagging(points):
 
 @pytest.fixture
 def chosen(monkeypatch):
-    def choose(ruled, layout, detected=(BOX,), hints=(), page=PAGE):
-        monkeypatch.setattr(choice, "read_borderless", lambda *_: layout and reading_of(layout))
-        places = ([Table([], box, 0.9) for box in boxes] for boxes in (detected, hints))
+    def choose(ruled, layout, detected=(BOX,), hints=(), page=PAGE, box_score=0.9, long_lines=0.0, flattened=None):
+        """`layout` is what any box reads as, or a function of the box."""
+
+        def read(table):
+            return table and reading_of(table)._replace(long_lines=long_lines)
+
+        monkeypatch.setattr(
+            choice, "read_borderless", lambda _, box, __: read(layout(box) if callable(layout) else layout)
+        )
+        monkeypatch.setattr(choice, "read_flattened", lambda *_: read(flattened))
+        places = ([Table([], box, box_score) for box in boxes] for boxes in (detected, hints))
         return choice.with_borderless(ruled, *places, None, page)
 
     return choose
@@ -91,6 +99,21 @@ def test_a_bent_table_is_never_read_by_straight_boxes(chosen):
     assert chosen([ruled], grid(6, 4, 0.99)) == [ruled]
 
 
+def test_a_bent_stack_gives_way_to_a_sure_layout_of_it_flattened_and_a_bent_grid_does_not(chosen):
+    stack, columns = grid(6, 1, warp=sagging), grid(6, 2, warp=sagging)
+    sure, doubtful = grid(6, 4, warp=sagging), grid(6, 4, 0.4, warp=sagging)
+    assert chosen([stack], None, flattened=sure) == [sure]
+    assert chosen([stack], None, flattened=doubtful) == [stack]
+    assert chosen([columns], None, flattened=sure) == [columns]
+
+
+@pytest.mark.parametrize(("ruled_score", "layout_score", "tables"), [(0.55, 0.8, 2), (0.9, 0.95, 1), (0.65, 0.55, 1)])
+def test_doubtful_cells_do_not_join_two_detected_tables(chosen, ruled_score, layout_score, tables):
+    halves = ((100, 100, 390, 340), (410, 100, 700, 340))
+    found = chosen([grid(6, 4, ruled_score)], lambda box: grid(6, 2, layout_score, tuple(box)), detected=halves)
+    assert [table.box for table in found] == (list(halves) if tables == 2 else [BOX])
+
+
 def test_a_layout_of_a_part_does_not_replace_the_whole(chosen):
     ruled = grid(2, 2)
     assert chosen([ruled], grid(6, 4, box=SMALL)) == [ruled]
@@ -101,15 +124,11 @@ def test_a_detected_table_that_neither_way_reads_is_listed_without_cells(chosen,
     assert [(table.box, table.cells) for table in chosen([], layout)] == [(BOX, [])]
 
 
-def test_a_doubtful_box_counts_only_with_print_in_it(monkeypatch):
-    monkeypatch.setattr(choice, "read_borderless", lambda *_: None)
+def test_a_doubtful_box_counts_only_with_print_in_it(chosen):
     printed = PAGE.copy()
     for y in range(130, 340, 40):
         cv2.putText(printed, "North 128 4310", (120, y), cv2.FONT_HERSHEY_SIMPLEX, 0.6, (0, 0, 0))
-    assert [len(choice.with_borderless([], [Table([], BOX, 0.6)], [], None, page)) for page in (PAGE, printed)] == [
-        0,
-        1,
-    ]
+    assert [len(chosen([], None, page=page, box_score=0.6)) for page in (PAGE, printed)] == [0, 1]
 
 
 def test_an_undetected_table_must_be_sure_and_fill_the_picture(chosen):
@@ -135,10 +154,8 @@ def test_a_doubtful_layout_whose_phrases_cross_its_columns_is_prose(chosen, scor
 
 
 @pytest.mark.parametrize(("score", "cells"), [(0.4, 0), (0.8, 12)])
-def test_a_doubtful_layout_of_long_full_lines_is_prose(monkeypatch, score, cells):
-    monkeypatch.setattr(choice, "read_borderless", lambda *_: reading_of(grid(6, 2, score))._replace(long_lines=0.7))
-    tables = choice.with_borderless([], [Table([], BOX, 0.9)], [], None, PAGE)
-    assert [len(table.cells) for table in tables] == [cells]
+def test_a_doubtful_layout_of_long_full_lines_is_prose(chosen, score, cells):
+    assert [len(table.cells) for table in chosen([], grid(6, 2, score), long_lines=0.7)] == [cells]
 
 
 def test_doubtful_cells_on_a_clean_page_that_nothing_else_backs_are_a_figure(chosen):

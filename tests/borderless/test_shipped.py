@@ -7,7 +7,9 @@ from matplotlib.font_manager import findfont
 from PIL import Image, ImageDraw, ImageFont
 
 import oghf
+from oghf.data.warps import Wave
 from oghf.detection.boxes import iou
+from tests.drawing import bend
 
 ROWS = [
     ["Region", "Stores", "Revenue", "Growth"],
@@ -81,3 +83,17 @@ def test_a_turned_table_comes_back_in_the_picture_s_frame(degrees):
     for cell in table.cells:
         x, y = turn @ (XS[cell.col] - 38 + 8, 342 + PITCH * cell.row + 15, 1)  # its first letter
         assert cv2.pointPolygonTest(cell.polygon.astype(np.float32), (x, y), False) > 0
+
+
+@pytest.mark.parametrize("rules", [[1], range(1, 7)], ids=["under the header", "under each row"])
+def test_a_bent_table_with_a_frame_and_no_rule_between_its_columns_is_read_whole(rules):
+    image, wave = crop(rules=False, margin=38), Wave(14, 520)
+    image[:14] = image[-14:] = 255
+    image = cv2.rectangle(image.copy(), (38, 38), (768, 248), (0, 0, 0))
+    for row in rules:
+        image[38 + PITCH * row, 38:768] = 0
+    (table,) = oghf.extract(bend(image, [], wave)[0]).tables
+    assert table.shape == (7, 4) and [cell.text for cell in table.cells[-4:]] == ROWS[-1]
+    for cell in table.cells:
+        first_letter = wave.forward(np.array([[XS[cell.col] - 82 + 6, 38 + PITCH * (cell.row + 0.5)]]))[0]
+        assert cv2.pointPolygonTest(cell.polygon.astype(np.float32), first_letter.tolist(), False) > 0

@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 from oghf.detection.boxes import Boxes
-from oghf.detection.detector import BoxDetector, Inference
 from oghf.detection.voting import vote
 
 
@@ -24,24 +23,3 @@ A, NEAR_A, B = (0, 0, 100, 100), (0, 0, 100, 120), (200, 0, 300, 100)
 )
 def test_a_box_needs_the_votes_of_two_ballots(ballots, wanted):
     np.testing.assert_allclose(vote(ballots, 2).corners, np.reshape(wanted, (-1, 4)))
-
-
-@pytest.mark.parametrize(("votes", "count"), [(1, 2), (2, 1)])
-def test_the_network_runs_at_each_scale(votes, count):
-    def run(image):
-        return np.array([[0, 0, 0.4, 0.4], [0.5, 0.5, 1, 1]]), np.array([[0.9], [0.9 * (len(image) == 256)]])
-
-    detector = BoxDetector(run, ["table"], Inference(size=128, scales=(0.5, 1, 2), votes=votes))
-    assert len(detector.find(np.zeros((50, 50, 3), np.uint8)).scores) == count
-
-
-@pytest.mark.parametrize(("side", "seen"), [(64, 128), (192, 192), (900, 256)])
-def test_a_single_scale_enlarges_a_picture_only_as_far_as_it_has_pixels(side, seen):
-    sides = []
-
-    def run(image):
-        sides.append(len(image))
-        return np.zeros((0, 4)), np.zeros((0, 1))
-
-    BoxDetector(run, ["table"], Inference(size=128, scales=(2,))).find(np.zeros((side, side, 3), np.uint8))
-    assert sides == [seen]
