@@ -1,4 +1,4 @@
-"""Writes a table's cells, with the strokes in them that are no rules: brackets, underlines, boxes, diagonals."""
+"""Writes a table's cells, with the strokes in them that are no rules: brackets, underlines, formulas, diagonals."""
 
 from dataclasses import dataclass
 
@@ -7,6 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 from oghf.arrays import Array, Image
+from oghf.data.render.formulas import LEAST_SIDE, random_formula
 from oghf.data.render.layout import Layout
 from oghf.data.render.paint import WHITE, Box, Colour, blend, ink_for, is_dark, random_colour
 from oghf.data.render.text import Pen, make_pen, random_font
@@ -26,6 +27,7 @@ class _Hand:
     upright_align: float
     underlined: bool
     boxed: bool
+    mathematical: bool
     tabbed: bool  # wide cells hold columns of figures, with no rule between them
 
 
@@ -46,6 +48,7 @@ def _random_hand(rng: Generator, layout: Layout, chinese: bool) -> _Hand:
         upright_align=0.5 if puzzle else rng.choice([0, 0.5, 0.5, 1]),
         underlined=rng.random() < 0.12,
         boxed=not puzzle and rng.random() < 0.1,
+        mathematical=not puzzle and rng.random() < 0.15,
         tabbed=not puzzle and rng.random() < (0.8 if layout.kind == "label" else 0.1),
     )
 
@@ -103,7 +106,10 @@ def _write(
     width, height, size = right - left - 2 * hand.padding, bottom - top, hand.size
     if width <= 3:
         return
-    block = _text_block(rng, width, height, pen, wordy, align, hand.underlined)
+    if hand.mathematical and min(width, height) > LEAST_SIDE * pen.height and rng.random() < 0.6:
+        block = random_formula(rng, hand.pens[1], width, height)
+    else:
+        block = _text_block(rng, width, height, pen, wordy, align, hand.underlined)
     spare = height - len(block)
     y = top + spare * (hand.upright_align if spare > 0 else 0.5)
     blend(canvas, block, int(left + hand.padding + (width - block.shape[1]) * align), round(y), ink)

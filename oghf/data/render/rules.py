@@ -27,7 +27,7 @@ def random_rules(rng: Generator, layout: Layout, plain: bool) -> tuple[list[Rule
     faint = not plain and rng.random() < 0.25
     inner = Rule(log_uniform(rng, 0.9, thickest if rng.random() < 0.3 else 2), rng.uniform(0.2, 0.5) if faint else 1)
     heavy = Rule(min(inner.thickness * rng.uniform(1.5, 3.5), thickest * 1.5))
-    double = Rule(min(inner.thickness, 1.6), inner.strength, spread=int(rng.integers(2, 4)))
+    double = Rule(min(inner.thickness, 1.6), inner.strength, spread=int(rng.integers(2, 5)))
     accent = double if rng.random() < 0.25 and layout.row_height > 20 and not puzzle else heavy
     horizontal, vertical = [inner] * len(layout.ys), [inner] * len(layout.xs)
     if not plain and rng.random() < 0.12:
@@ -42,7 +42,7 @@ def random_rules(rng: Generator, layout: Layout, plain: bool) -> tuple[list[Rule
     if layout.kind == "label" and not plain:  # bars between its sections
         bar = Rule(layout.row_height * rng.uniform(0.1, 0.4))
         horizontal[1:-1] = [bar if rng.random() < 0.2 else rule for rule in horizontal[1:-1]]
-    if accent is double and rng.random() < 0.15 and np.diff(layout.xs).min() > 20:
+    if accent is double and rng.random() < 0.3 and np.diff(layout.xs).min() > 20:
         return [double] * len(horizontal), [double] * len(vertical)
     if rng.random() < 0.4 or puzzle:
         horizontal[0] = horizontal[-1] = vertical[0] = vertical[-1] = accent
