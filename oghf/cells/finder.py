@@ -7,6 +7,7 @@ import numpy as np
 from oghf.arrays import Array, Image
 from oghf.cells.outlines import Detection
 from oghf.cells.places import (
+    CLEAR_SCORE,
     FEW_CELLS,
     OUTWARDS,
     Place,
@@ -15,6 +16,7 @@ from oghf.cells.places import (
     doubt,
     find_places,
     is_credible,
+    kept,
     meet,
     revised,
     without_repeats,
@@ -29,6 +31,7 @@ HINT_SCORE = 0.12  # enough to earn a closer look
 SEARCH_ZOOM = 2.4  # times the first look's, for tables too small to show in that
 FILLS_PAGE = 0.85  # beside a table with this share of the page, there is no room to search
 SECOND_ZOOM, MAX_SECOND_ZOOM = 1.5, 2.0
+STEP_BACK = 0.5  # times the zoom
 MAX_LOOKS = 4  # at one place
 MARGIN = 48  # around a closer look, in the network's pixels
 RIM = 8  # of a look, in those pixels: a cell that reaches it may go on outside
@@ -39,7 +42,8 @@ class CellFinder:
         self.network = load_network(model or ONNX_WEIGHTS)
 
     def find(self, image: Image) -> list[Cell]:
-        places = [self._second_opinion(image, self._look_closer(image, place)) for place in self._search(image)]
+        places = [self._look_closer(image, place) for place in self._search(image)]
+        places = [self._second_opinion(image, self._step_back(image, place)) for place in places]
         return [Cell(cell.polygon, cell.score) for cell in without_repeats(places)]
 
     def _search(self, image: Image) -> list[Place]:
@@ -64,6 +68,13 @@ class CellFinder:
             else:
                 break
         return place
+
+    def _step_back(self, image: Image, place: Place) -> Place:
+        """Enlarged, the gap in a double rule looks like a cell, and leaves all beside it in doubt."""
+        if len(kept(place.cells)) < FEW_CELLS or is_credible(place.cells):
+            return place
+        other = self._look(image, place, place.zoom * STEP_BACK)
+        return other if 2 * sum(cell.score > CLEAR_SCORE for cell in other.cells) > len(kept(place.cells)) else place
 
     def _second_opinion(self, image: Image, place: Place) -> Place:
         """Close lines of small text can pass for rules, and faint rules vanish. Another scale often settles them."""

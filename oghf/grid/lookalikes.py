@@ -13,6 +13,7 @@ SLANT = 0.25  # radians
 FULL = 0.85  # of the slots
 SPARSE = 0.3
 CHECK_CONTRAST, INK_CONTRAST, BAR_CONTRAST = 12, 25, 60  # grey levels
+ROOMY = 10  # pixels: in a thinner cell, no writing stays clear of the rules
 STRAY_WRITING = 0.05  # of a plot's cells may hold a marker or a legend
 
 
@@ -52,6 +53,8 @@ def is_cloth(block: Block, image: Image) -> bool:
 
 def is_plot(block: Block, image: Image) -> bool:
     """Whether the cells are a plot's grid: none holds writing, and a curve runs through them or bars cut them up."""
+    if np.median(block.outlines.thickness[block.members]) < ROOMY:
+        return False
     marked, written, colours = [], 0, []
     for cell in block.cells:
         colour, has_marks, has_writing = _contents(cell.polygon, image)

@@ -86,6 +86,15 @@ def test_a_doubtful_cell_earns_a_second_opinion(looks):
     assert len(looks) == 2
 
 
+@pytest.mark.parametrize(("score_from_afar", "count"), [(0.8, 24), (0.55, 0)])
+def test_a_table_with_no_sure_cell_is_kept_if_it_is_clear_from_further_off(monkeypatch, score_from_afar, count):
+    def detect(network, image, zoom, min_score):
+        return grid(4, 6, 120, 50, (40, 40), 0.4 if zoom > 0.75 else score_from_afar)
+
+    monkeypatch.setattr(finder, "detect", detect)
+    assert len(finder.CellFinder().find(np.zeros((400, 624, 3), np.uint8))) == count
+
+
 @pytest.mark.parametrize(("columns", "count"), [(10, 1), (6, 2)])
 def test_a_large_page_is_searched_unless_a_table_fills_it(looks, columns, count):
     page = page_of(grid(columns, 10, 300, 200, (20, 20)), 3040, 2040)
