@@ -25,7 +25,7 @@ class StockTrainer(SegmentationTrainer):
 
 
 def train(variant: Variant, folder: Path, scale: str, **arguments: Any) -> tuple[Path, float]:
-    """Return the last checkpoint, and the pictures a second. `arguments` are Ultralytics'."""
+    """Return the last checkpoint, and the fastest epoch's pictures a second. `arguments` are Ultralytics'."""
     oghf.register()
     folder.mkdir(parents=True, exist_ok=True)
     last, log = folder / "weights/last.pt", folder / "pace.json"
@@ -51,7 +51,7 @@ def train(variant: Variant, folder: Path, scale: str, **arguments: Any) -> tuple
             arguments["trainer"] = StockTrainer
         with without_downloads():
             model.train(model=model.model_name, resume=last.exists(), **recipe, **arguments)
-    return last, len(paces) / sum(1 / pace for pace in paces.values())
+    return last, max(paces.values())  # other work on the machine only ever slows an epoch
 
 
 def _is_finished(checkpoint: Path, epochs: int) -> bool:

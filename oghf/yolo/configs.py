@@ -1,4 +1,4 @@
-"""Finds the project's YAML files from any folder, in a clone or in an installed wheel."""
+"""Finds the project's YAML files and weights from any folder, in a clone or in an installed wheel."""
 
 import re
 from pathlib import Path
@@ -14,6 +14,13 @@ def find_config(name: str | Path) -> Path:
         return path
     ours = [_ROOT / path] if path.parts[0] == "cfg" else [_ROOT / "cfg" / "models" / path]
     return next(filter(_exists, ours), path)
+
+
+def find_weights(name: str | Path) -> str | Path:
+    """Return the shipped file for a name such as `oghf/weights/oghf-n.pt`, unless the user has their own."""
+    path = Path(name)
+    ours = _PACKAGE / "weights" / path.name
+    return str(ours) if path.parent == Path("oghf/weights") and not path.exists() and ours.is_file() else name
 
 
 def _exists(path: Path) -> bool:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from oghf.cells.options import METADATA_KEY
-from oghf.yolo.configs import find_config
+from oghf.yolo.configs import find_config, find_weights
 
 OUR_MODULES = ("GOE", "HKCF", "AnchorSegment", "EdgeSegment")
 _CLASSES = {"trainer": "CellTrainer", "validator": "CellValidator", "predictor": "CellPredictor"}
@@ -83,7 +83,7 @@ def _new(original: Callable[..., Any], yolo: Any, cfg: str, task: str | None = N
         del vars(yolo)["_smart_load"]
 
 
-def _load(original: Callable[..., Any], yolo: Any, *args: Any, **kwargs: Any) -> None:
+def _load(original: Callable[..., Any], yolo: Any, weights: str | Path, *args: Any, **kwargs: Any) -> None:
     from ultralytics.nn.tasks import SAFE_LOAD
 
     if SAFE_LOAD:
@@ -92,7 +92,7 @@ def _load(original: Callable[..., Any], yolo: Any, *args: Any, **kwargs: Any) ->
         from oghf.yolo.model import STORED_CLASSES
 
         torch.serialization.add_safe_globals(list(STORED_CLASSES))
-    original(yolo, *args, **kwargs)
+    original(yolo, find_weights(weights), *args, **kwargs)
 
 
 def _train(original: Callable[..., Any], yolo: Any, *args: Any, **kwargs: Any) -> Any:
