@@ -17,7 +17,6 @@ from pathlib import Path
 import numpy as np
 from onnx import ModelProto, TensorProto, helper, numpy_helper
 
-from oghf.cli import error_line
 from oghf.deploy.calibration import sample_pictures
 from oghf.deploy.fp16 import FP16_MAX
 from oghf.deploy.graph import element_types, fixed_size, read_graph, tidied
@@ -25,6 +24,7 @@ from oghf.deploy.ranges import peaks
 from oghf.deploy.tensorrt_support import unsupported
 from oghf.errors import InputError
 from oghf.io.atomic import atomic_write
+from oghf.messages import error_line
 from oghf.runtime.nvidia import TENSORRT_VERSIONS
 
 LONG_SIDE = 640

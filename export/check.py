@@ -20,9 +20,9 @@ from oghf.arrays import Array, Image
 from oghf.cells.decode import decode
 from oghf.cells.masks import Outputs
 from oghf.cells.options import METADATA_KEY, options_from_metadata
-from oghf.cli import error_line
 from oghf.deploy.calibration import fitted, sample_pictures
 from oghf.errors import InputError
+from oghf.messages import error_line
 from oghf.polygons import shape_iou, to_shapes
 from oghf.runtime.engine_file import is_engine
 from oghf.runtime.model_file import ModelFile, Size, open_model

@@ -3,12 +3,12 @@
 import argparse
 import os
 import sys
-import unicodedata
 from collections.abc import Sequence
 from importlib import import_module
 
 import oghf
 from oghf.errors import InputError
+from oghf.messages import error_line
 
 # Each module has `HELP`, `add_arguments(parser)` and `run(args) -> int`.
 COMMANDS = {
@@ -19,7 +19,6 @@ COMMANDS = {
     "eval": "oghf.commands.evaluate",
     "export": "oghf.commands.export",
 }
-_UNSHOWN = {"Cc", "Cs", "Zl", "Zp"}  # Unicode's control characters, surrogates and line breaks
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -37,17 +36,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("oghf: interrupted", file=sys.stderr)
         return 130
-
-
-def error_line(error: Exception) -> str:
-    if isinstance(error, OSError) and error.filename and error.strerror:
-        return message_line(f"{error.filename}: {error.strerror}")
-    return message_line(str(error))
-
-
-def message_line(message: str) -> str:
-    """Keep a message to one line, and the terminal safe, whatever characters a file's name brings into it."""
-    return "oghf: " + "".join(ascii(c)[1:-1] if unicodedata.category(c) in _UNSHOWN else c for c in message)
 
 
 def _build_parser(commands: list[str]) -> argparse.ArgumentParser:

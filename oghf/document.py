@@ -69,7 +69,7 @@ class Table:
 
         The first `header_rows` name the columns: by default those that were found, or else one.
         """
-        from oghf.io.dataframe import to_dataframe
+        from oghf.io.results.dataframe import to_dataframe
 
         found = 1 if self.header_rows is None else self.header_rows
         return to_dataframe(self, found if header_rows is None else header_rows)
@@ -78,7 +78,7 @@ class Table:
         return "<Table of {} x {}>".format(*self.shape) if self.cells else "<Table without cells>"
 
     def _repr_html_(self) -> str:
-        from oghf.io.notebook import show_table
+        from oghf.io.results.notebook import show_table
 
         return show_table(self)
 
@@ -114,7 +114,7 @@ class Document:
     @staticmethod
     def load(path: str | os.PathLike[str]) -> Document:
         """Read a result that was saved as JSON. It holds no pictures."""
-        from oghf.io.json_format import read_json
+        from oghf.io.results.json_format import read_json
 
         return read_json(Path(path).expanduser())
 
@@ -123,12 +123,12 @@ class Document:
 
         A CSV file holds one table and a PNG file one page. Further ones go beside it: `name.table2.csv`.
         """
-        from oghf.io.save import save
+        from oghf.io.results.save import save
 
         return save(self, Path(path).expanduser())
 
     def _repr_html_(self) -> str:
-        from oghf.io.notebook import show_document
+        from oghf.io.results.notebook import show_document
 
         return show_document(self)
 

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any, Literal, TypeVar, get_args
 
 from oghf.document import Document, Page, Table
 from oghf.errors import InputError
-from oghf.io.page_ranges import Pages
-from oghf.io.pages import Source, SourcePage, name_of, path_of, read_pages
+from oghf.io.sources.page_ranges import Pages
+from oghf.io.sources.pages import Source, SourcePage, name_of, path_of, read_pages
 from oghf.io.stamps import Stamp, stamp_of
 
 if TYPE_CHECKING:

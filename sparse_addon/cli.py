@@ -8,11 +8,12 @@ from importlib import import_module
 from pathlib import Path
 
 import oghf
+from oghf.argument_types import user_path
 from oghf.batch import add_batch_arguments
-from oghf.cli import error_line
 from oghf.commands.detect import BOX_FORMATS
 from oghf.deploy.command import add_export_arguments
 from oghf.errors import InputError
+from oghf.messages import error_line
 
 _CHANGE = re.compile(r"[A-Za-z_][\w.]*=")
 _HELP = {
@@ -31,7 +32,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         return import_module(f"sparse_addon.commands.{args.command}").run(args)
     except (InputError, OSError) as error:
-        print(error_line(error).replace("oghf", "sparse-addon", 1), file=sys.stderr)
+        print(error_line(error, "sparse-addon"), file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         print("sparse-addon: interrupted", file=sys.stderr)
@@ -49,27 +50,30 @@ def _build_parser() -> argparse.ArgumentParser:
     for command in commands:
         command.add_argument(
             "model",
-            type=_path,
+            type=user_path,
             metavar="MODEL",
             help="cfg/detect/NAME.yaml, a model file, shipped or shipped-structure",
         )
         command.add_argument(
-            "--weights", type=_path, metavar="FILE", help="a checkpoint, an ONNX file, shipped or shipped-structure"
+            "--weights", type=user_path, metavar="FILE", help="a checkpoint, an ONNX file, shipped or shipped-structure"
         )
     for command in (train, val):
         command.add_argument(
-            "--data", type=_path, action="append", default=[], metavar="PATH", help="COCO, YOLO, VOC or cTDaR labels"
+            "--data",
+            type=user_path,
+            action="append",
+            default=[],
+            metavar="PATH",
+            help="COCO, YOLO, VOC or cTDaR labels",
         )
-        command.add_argument("--out", type=_path, metavar="DIR", help="default: a folder in runs/detect")
+        command.add_argument("--out", type=user_path, metavar="DIR", help="default: a folder in runs/detect")
     for command in (train, val, predict):
         command.add_argument("--device", help="cpu, cuda or cuda:1 (default: a GPU, if there is one)")
-    train.add_argument("--val", type=_path, action="append", default=[], metavar="PATH", help="default: some of --data")
+    train.add_argument(
+        "--val", type=user_path, action="append", default=[], metavar="PATH", help="default: some of --data"
+    )
     train.add_argument("--resume", action="store_true", help="go on with the run in --out, or the latest of MODEL")
     add_batch_arguments(predict, BOX_FORMATS)
     add_export_arguments(export)
     export.add_argument("--compact", action="store_true", help="store FP32 weights in 16 bits, which halves the file")
     return parser
-
-
-def _path(text: str) -> Path:
-    return Path(text).expanduser()

@@ -4,7 +4,8 @@ import sys
 import pytest
 
 import oghf
-from oghf.cli import error_line, main
+from oghf.cli import main
+from oghf.messages import error_line
 
 
 def loaded_by(code):

@@ -12,8 +12,8 @@ from oghf.cells import tiles
 from oghf.cells.finder import CellFinder
 from oghf.document import Document, Page
 from oghf.grid.tables import build_tables
-from oghf.io.images import read_image
-from oghf.io.json_format import write_json
+from oghf.io.results.json_format import write_json
+from oghf.io.sources.images import read_image
 from timing.report import Row
 
 READING, FRAMING, NETWORK, WRITING = "Reading the file", "Scaling and padding", "The network", "Writing JSON"

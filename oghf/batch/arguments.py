@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
+from oghf.argument_types import count_from
 from oghf.errors import InputError
-from oghf.io.page_ranges import parse_ranges
-from oghf.io.save import FORMATS
+from oghf.io.results.save import FORMATS
+from oghf.io.sources.page_ranges import parse_ranges
 
 DEFAULT_FORMATS = ("json", "png")
 
@@ -26,7 +27,9 @@ def add_batch_arguments(parser: argparse.ArgumentParser, formats: Sequence[str] 
     parser.add_argument(
         "--resume", action="store_true", help="keep results made from the same file, options, model and program"
     )
-    parser.add_argument("--workers", type=_count, metavar="N", help="read N files at once, each in its own process")
+    parser.add_argument(
+        "--workers", type=count_from(1), metavar="N", help="read N files at once, each in its own process"
+    )
     parser.add_argument(
         "--ray", metavar="ADDRESS", help="run the workers on a Ray cluster: HOST:PORT, auto, or local to start one"
     )
@@ -45,9 +48,3 @@ def _pages(text: str) -> str:
     except InputError as error:
         raise argparse.ArgumentTypeError(str(error)) from error
     return text
-
-
-def _count(text: str) -> int:
-    if not text.isdecimal() or int(text) < 1:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 1 up")
-    return int(text)

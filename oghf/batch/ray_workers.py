@@ -12,12 +12,12 @@ from typing import Any
 import ray
 from ray.exceptions import RayError, RayTaskError
 
+from oghf.batch.fingerprint import digest_of_code
 from oghf.batch.job import DRAFT_STEM, Drafted, Job, Outcome, Task, failure
 from oghf.batch.pool import Worker, WorkerDied
 from oghf.batch.service import Service
 from oghf.errors import InputError
 from oghf.io.atomic import atomic_write
-from oghf.io.settings import digest_of_code
 
 PIECE_BYTES = 8 << 20
 SECONDS_TO_TIDY = 2

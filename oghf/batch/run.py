@@ -13,15 +13,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from oghf.batch.arguments import DEFAULT_FORMATS
+from oghf.batch.fingerprint import fingerprint
 from oghf.batch.job import DRAFT_STEM, Drafted, Failed, Job, Outcome, Task, failure, perform
-from oghf.cli import error_line, message_line
+from oghf.batch.results_folder import Claim, ResultsFolder
+from oghf.batch.stems import own_stem
 from oghf.cores import shares_of_cores, usable_cores
 from oghf.errors import InputError
-from oghf.io.inputs import find_inputs
-from oghf.io.results_folder import Claim, ResultsFolder
-from oghf.io.save import FORMATS
-from oghf.io.settings import fingerprint
-from oghf.io.stems import own_stem
+from oghf.io.results.save import FORMATS
+from oghf.io.sources.inputs import find_inputs
+from oghf.messages import error_line, message_line
 
 if TYPE_CHECKING:
     from tqdm import tqdm

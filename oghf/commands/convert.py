@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import argparse
-import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from oghf.cli import message_line
+from oghf.argument_types import user_path
+from oghf.commands.label_arguments import add_label_arguments, read_named_labels
 from oghf.errors import InputError
+from oghf.messages import tell
 
 if TYPE_CHECKING:
     from oghf.data.formats.label_set import LabelSet
@@ -22,44 +22,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_label_arguments(parser)
     parser.add_argument("--to", choices=("yolo", "coco", "labelme"), default="yolo", help="default: yolo")
     action = parser.add_mutually_exclusive_group(required=True)
-    action.add_argument("--out", type=_path, metavar="DIR", help="a new or empty folder for the pictures and labels")
+    action.add_argument(
+        "--out", type=user_path, metavar="DIR", help="a new or empty folder for the pictures and labels"
+    )
     action.add_argument("--check", action="store_true", help="report faults, and write nothing")
     parser.add_argument(
         "--val", type=_share, metavar="SHARE", help="hold out this share of the training pictures, such as 0.1"
     )
     parser.add_argument("--skip-faulty", action="store_true", help="write the sound labels even if some are faulty")
-
-
-def add_label_arguments(parser: argparse.ArgumentParser) -> None:
-    """Add what `read_named_labels` needs. `oghf eval` names its labels in the same way."""
-    parser.add_argument("labels", type=_path, metavar="LABELS", help="a folder, a data YAML or one label file")
-    parser.add_argument(
-        "--from",
-        dest="label_format",
-        choices=("yolo", "coco", "labelme", "voc", "ctdar"),
-        help="the labels' format (default: detected); WTW is voc",
-    )
-    parser.add_argument("--images", type=_path, metavar="DIR", help="where the pictures are, if not near the labels")
-    parser.add_argument("--encoding", type=_encoding, help="the code page of files that are not Unicode, such as gbk")
-    parser.add_argument(
-        "--class", dest="classes", action="append", metavar="NAME", help="keep only this class; may be repeated"
-    )
-
-
-def read_named_labels(args: argparse.Namespace, *, need_pictures: bool) -> LabelSet:
-    from oghf.data.formats.read import read_label_set
-
-    found = read_label_set(
-        args.labels, args.label_format, images=args.images, encoding=args.encoding, need_pictures=need_pictures
-    )
-    if args.classes and found.images:
-        found.keep_categories(args.classes)
-    return found
-
-
-def tell(messages: Iterable[str]) -> None:
-    for message in messages:
-        print(message_line(message), file=sys.stderr)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -99,10 +69,6 @@ def _yolo_limits(found: LabelSet) -> Iterator[str]:
         yield f"data.yaml validates on the {stand_in} pictures; hold out others with --val 0.1"
 
 
-def _path(text: str) -> Path:
-    return Path(text).expanduser()
-
-
 def _share(text: str) -> float:
     try:
         if 0 < (share := float(text)) < 1:
@@ -110,11 +76,3 @@ def _share(text: str) -> float:
     except ValueError:
         pass
     raise argparse.ArgumentTypeError(f"{text!r} is not a share between 0 and 1, such as 0.1")
-
-
-def _encoding(name: str) -> str:
-    try:
-        "a".encode(name)
-    except (LookupError, UnicodeError):
-        raise argparse.ArgumentTypeError(f"{name!r} is not a known encoding; try cp1252, gbk or shift_jis") from None
-    return name

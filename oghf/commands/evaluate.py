@@ -8,8 +8,10 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from oghf.commands.convert import add_label_arguments, read_named_labels, tell
+from oghf.argument_types import count_from
+from oghf.commands.label_arguments import add_label_arguments, read_named_labels
 from oghf.errors import InputError
+from oghf.messages import tell
 
 if TYPE_CHECKING:
     from oghf.data.formats.label_set import LabelSet
@@ -45,7 +47,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default="outline",
         help="what a label is drawn around: a cell's outline (default), its upright box, or its text",
     )
-    parser.add_argument("--worst", type=_count, default=5, metavar="N", help="how many pictures to list (default: 5)")
+    parser.add_argument(
+        "--worst", type=count_from(0), default=5, metavar="N", help="how many pictures to list (default: 5)"
+    )
     parser.add_argument("--no-teds", action="store_true", help="leave out TEDS and TEDS-S, the slowest figures")
     parser.add_argument("--json", action="store_true", help="print JSON, with the figures of every picture")
 
@@ -145,9 +149,3 @@ def _lines(report: dict[str, Any], worst: int) -> Iterator[str]:
             own = {name: f"{value:.2f}" for name, value in picture["figures"].items()}
             name = "".join(c if c.isprintable() else "?" for c in picture["picture"])
             yield "  ".join([*(own.get(key, "-").rjust(len(title)) for key, title in columns.items()), name])
-
-
-def _count(text: str) -> int:
-    if not text.isdecimal():
-        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 0")
-    return int(text)

@@ -3,6 +3,9 @@
 import argparse
 from pathlib import Path
 
+from oghf.argument_types import count_from
+from oghf.errors import InputError
+
 HELP = "Render labelled pictures of bent tables, or deform your own, as a YOLO-seg data set."
 
 
@@ -20,16 +23,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="SHARE",
         help="the share of pictures made from --source; the rest are rendered (%(default)s)",
     )
-    parser.add_argument("--workers", type=int, metavar="N", help="processes (one a core)")
+    parser.add_argument("--workers", type=count_from(1), metavar="N", help="processes (one a core)")
     parser.set_defaults(wrong_call=parser.error)
 
 
 def run(args: argparse.Namespace) -> int:
     from oghf.data.generate import Recipe, generate
-    from oghf.errors import InputError
 
-    if args.workers is not None and args.workers < 1:
-        args.wrong_call("--workers must be 1 or more")
     val_count = max(args.count // 10, 1) if args.val_count is None else args.val_count
     try:
         recipe = Recipe(args.count, val_count, args.size, args.seed, args.source, args.source_share)

@@ -9,8 +9,8 @@ from onnx import ModelProto
 from oghf.arrays import Array, Image
 from oghf.cells.framing import frame, framed_image
 from oghf.deploy.graph import fixed_size, input_shape, picture_input
-from oghf.io.inputs import find_inputs
-from oghf.io.pages import read_pages
+from oghf.io.sources.inputs import find_inputs
+from oghf.io.sources.pages import read_pages
 from oghf.runtime.model_file import input_planes
 
 SEED = 11  # of pictures that neither training nor validation uses

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from oghf.argument_types import count_from
 from oghf.errors import InputError
 
 if TYPE_CHECKING:
@@ -30,7 +31,7 @@ def add_export_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--calibration", nargs="+", default=[], metavar="INPUT", help="your pictures, for FP16 and INT8 (generated)"
     )
-    parser.add_argument("--pictures", type=_count, metavar="N", help="how many to use (8 for FP16, 64 for INT8)")
+    parser.add_argument("--pictures", type=count_from(1), metavar="N", help="how many to use (8 for FP16, 64 for INT8)")
     parser.add_argument(
         "--profile",
         nargs=3,
@@ -94,12 +95,6 @@ def _size(text: str) -> tuple[int, int]:
     if not {width, height} <= set(range(STRIDE, MAX_SIDE + 1, STRIDE)):
         raise argparse.ArgumentTypeError(f"{text!r} is not like 640 or 960x640: multiples of {STRIDE}, to {MAX_SIDE}")
     return width, height
-
-
-def _count(text: str) -> int:
-    if not text.isdecimal() or not int(text):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 1 up")
-    return int(text)
 
 
 def _gibibytes(text: str) -> float:

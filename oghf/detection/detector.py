@@ -9,8 +9,8 @@ from oghf.arrays import Array, Image
 from oghf.cells.framing import resized
 from oghf.detection.boxes import Boxes, areas, suppress
 from oghf.detection.voting import vote
+from oghf.runtime.model_file import Size
 
-Size = tuple[int, int]  # width and height
 STRIDE = 32
 MIN_SIZE, MAX_SIZE = 64, 4096
 MAX_ASPECT = 4.0  # a longer picture is stretched across, or its short side would vanish

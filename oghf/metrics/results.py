@@ -10,7 +10,7 @@ from oghf.data.formats.label_set import LabelSet
 from oghf.data.labels import LabelledImage
 from oghf.document import Page
 from oghf.errors import InputError
-from oghf.io.json_format import read_json
+from oghf.io.results.json_format import read_json
 
 
 def paired_pages(

@@ -9,7 +9,7 @@ from oghf.batch import Job, run_batch
 from oghf.detection.detector import BoxDetector
 from oghf.detection.tables import boxed
 from oghf.document import Document
-from oghf.io.pages import read_pages
+from oghf.io.sources.pages import read_pages
 from oghf.io.stamps import Stamp, stamp_of
 from oghf.pipeline import Progress, document_of
 from sparse_addon.inference import load_detector

@@ -14,7 +14,7 @@ from oghf.data.formats import read_labels
 from oghf.data.labels import Label, LabelledImage
 from oghf.detection.boxes import areas
 from oghf.errors import InputError
-from oghf.io.images import read_image
+from oghf.io.sources.images import read_image
 
 
 class Sample(NamedTuple):

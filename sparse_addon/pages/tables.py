@@ -10,7 +10,7 @@ from oghf.data.labels import LabelledImage
 from oghf.data.render.layout import random_layout
 from oghf.data.render.paint import WHITE, blank, blend, fill, is_dark, log_uniform, mix
 from oghf.data.render.table import draw_table
-from oghf.io.images import read_image
+from oghf.io.sources.images import read_image
 from sparse_addon.data.ink import trimmed
 from sparse_addon.data.sources import bounds
 from sparse_addon.pages.type import Style
@@ -40,7 +40,10 @@ def ruled_table(rng: Generator, style: Style, width: int, height: int) -> Image:
 
 
 def report_table(rng: Generator, style: Style, width: int, height: int) -> Image:
-    """Names down the left and figures or short texts beside them, with any amount of ruling."""
+    """Names down the left and figures or short texts beside them, with any amount of ruling.
+
+    It fills the room that a page has left. `structured.py` lets the text set the size, and labels rows and columns.
+    """
     step, wordy = style.body.height, rng.random() < 0.25
     columns = int(rng.integers(2, max(min(width // (step * (7 if wordy else 4)), 11), 2) + 1))
     weights = rng.uniform(0.7, 2, columns) if wordy else np.array([rng.uniform(1, 3.5), *np.ones(columns - 1)])

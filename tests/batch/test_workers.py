@@ -15,9 +15,9 @@ import pytest
 from PIL import Image
 
 import oghf
+from oghf.batch import journal
 from oghf.cli import main
 from oghf.cores import shares_of_cores
-from oghf.io import journal
 from tests.drawing import draw_table, paper
 
 ROOT = Path(__file__).parents[2]

@@ -8,7 +8,7 @@ from oghf.cli import main
 from oghf.data.formats import write_labels
 from oghf.data.labels import Label, LabelledImage, Slot
 from oghf.document import Cell, Document, Page, Table
-from oghf.io.json_format import write_json
+from oghf.io.results.json_format import write_json
 
 SQUARE = np.array([[0.0, 0], [20, 0], [20, 20], [0, 20]])
 LABELS = [Label(SQUARE + np.array([20 * col, 0]), slot=Slot(0, col), text=str(col)) for col in range(4)]

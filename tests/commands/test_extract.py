@@ -9,8 +9,9 @@ import pytest
 from PIL import Image
 
 from oghf import Document, InputError
+from oghf.batch import fingerprint, journal
 from oghf.cli import main
-from oghf.io import journal, overlay, settings
+from oghf.io.results import overlay
 
 
 @pytest.fixture(autouse=True)
@@ -26,8 +27,8 @@ def package(tmp_path_factory, monkeypatch):
     (folder / "weights").mkdir()
     for name in ("pipeline.py", "weights/shipped.onnx"):
         (folder / name).write_text("first")
-    monkeypatch.setattr(settings, "_PACKAGE", folder)
-    monkeypatch.setattr(settings, "_program", settings._program.__wrapped__)
+    monkeypatch.setattr(fingerprint, "_PACKAGE", folder)
+    monkeypatch.setattr(fingerprint, "_program", fingerprint._program.__wrapped__)
     return folder
 
 
@@ -321,7 +322,7 @@ def test_resume_notices_a_retrained_model_and_an_upgraded_library_but_not_a_cach
     assert pictures_read() == 1
     Path("mine.pt").write_text("later")
     assert pictures_read() == 2
-    monkeypatch.setattr(settings.metadata, "version", lambda _: "99")
+    monkeypatch.setattr(fingerprint.metadata, "version", lambda _: "99")
     assert pictures_read() == 3
 
 

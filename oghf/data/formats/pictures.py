@@ -10,7 +10,7 @@ from PIL import ExifTags, Image, ImageOps
 
 from oghf.arrays import Points
 from oghf.data.formats.faults import Fault
-from oghf.io.pillow_open import open_picture
+from oghf.io.sources.pillow_open import open_picture
 
 pillow_heif.register_heif_opener()
 

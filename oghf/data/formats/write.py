@@ -17,7 +17,7 @@ from oghf.data.formats.yolo import write_label_file
 from oghf.data.formats.yolo_dataset import write_data_yaml
 from oghf.data.labels import LabelledImage
 from oghf.errors import InputError
-from oghf.io.limits import check_size
+from oghf.io.sources.limits import check_size
 
 SPLITS = ("train", "val", "test")
 

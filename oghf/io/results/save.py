@@ -36,28 +36,28 @@ def plan_files(document: Document, path: Path) -> dict[Path, Callable[[Path], No
     """Return each file that saving under this name makes, with its writer. `path` itself is always the first."""
     match path.suffix.lower():
         case ".json":
-            from oghf.io.json_format import write_json
+            from oghf.io.results.json_format import write_json
 
             return {path: partial(write_json, document)}
         case ".xlsx":
-            from oghf.io.xlsx_format import write_xlsx
+            from oghf.io.results.xlsx_format import write_xlsx
 
             return {path: partial(write_xlsx, document)}
         case ".html" | ".htm":
-            from oghf.io.html_format import write_html
+            from oghf.io.results.html_format import write_html
 
             return {path: partial(write_html, document)}
         case ".md":
-            from oghf.io.markdown_format import write_markdown
+            from oghf.io.results.markdown_format import write_markdown
 
             return {path: partial(write_markdown, document)}
         case ".csv":
-            from oghf.io.csv_format import write_csv
+            from oghf.io.results.csv_format import write_csv
 
             parts = {f"table{n}": partial(write_csv, table) for n, table in enumerate(document.tables, 1)}
             return _beside(path, parts) or {path: partial(write_csv, None)}
         case ".png":
-            from oghf.io.overlay import write_overlay
+            from oghf.io.results.overlay import write_overlay
 
             return _beside(path, {f"page{page.number}": partial(write_overlay, page) for page in document.pages})
     raise InputError(f"{path}: the name must end in one of {', '.join('.' + name for name in FORMATS)}")

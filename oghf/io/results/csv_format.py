@@ -7,7 +7,7 @@ from pathlib import Path
 
 from oghf.document import Table
 from oghf.io.atomic import atomic_write
-from oghf.io.slots import text_rows
+from oghf.io.results.slots import text_rows
 
 # Text that already has apostrophes there gets one more, so that a program can undo the guard exactly.
 _STARTS_A_FORMULA = re.compile(r"'*\s*[=+\-@＝＋－＠]")

@@ -15,9 +15,9 @@ from PIL import Image as Pillow
 
 from oghf.arrays import Array, Image
 from oghf.errors import InputError
-from oghf.io.colour import to_eight_bits, to_rgb
-from oghf.io.limits import MAX_PAGES, MAX_PIXELS, check_size
-from oghf.io.pillow_open import open_picture
+from oghf.io.sources.colour import to_eight_bits, to_rgb
+from oghf.io.sources.limits import MAX_PAGES, MAX_PIXELS, check_size
+from oghf.io.sources.pillow_open import open_picture
 
 # EXIF orientation: whether to swap the axes, then the step down the rows and along the columns.
 _ORIENTATIONS = {
@@ -35,7 +35,7 @@ _PREVIEW_OR_MASK = 0b101  # bits of a TIFF frame's NewSubfileType
 
 def read_image(path: Path) -> Image:
     """Return the first page of any file that `oghf extract` reads."""
-    from oghf.io.pages import read_page  # which is built on this module
+    from oghf.io.sources.pages import read_page  # which is built on this module
 
     return read_page(path, 1)
 

@@ -2,8 +2,8 @@
 
 from oghf.document import Cell, Document, Page, Table
 from oghf.errors import InputError
-from oghf.io.html_parts import counted, escaped, jpeg_address, table_rows
-from oghf.io.overlay import draw_overlay
+from oghf.io.results.html_parts import counted, escaped, jpeg_address, table_rows
+from oghf.io.results.overlay import draw_overlay
 
 _MOST_PAGES = 5  # the pictures are stored in the notebook's file
 _PICTURE_SIDE = 900

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from oghf.document import Document, Table
 from oghf.io.atomic import atomic_write
-from oghf.io.slots import UNREAD, lay_out, text_of, text_rows, titled_tables
+from oghf.io.results.slots import UNREAD, lay_out, text_of, text_rows, titled_tables
 
 # Inline markup, GitHub's strike-through and mathematics, and the marks by which a bare address becomes a link.
 _MARKUP = re.compile(r"[\\`*_\[\]|~$]|:(?=//)|(?<=www)\.|(?<=\w)@", re.IGNORECASE)

@@ -7,7 +7,7 @@ from itertools import islice
 from numbers import Integral
 
 from oghf.errors import InputError
-from oghf.io.limits import MAX_PAGES
+from oghf.io.sources.limits import MAX_PAGES
 
 Pages = str | int | Iterable[int] | None
 

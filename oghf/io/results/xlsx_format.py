@@ -14,8 +14,8 @@ from openpyxl.worksheet.worksheet import Worksheet
 from oghf.document import Cell, Document, Table
 from oghf.errors import InputError
 from oghf.io.atomic import atomic_write
-from oghf.io.numbers import plain_numbers
-from oghf.io.slots import UNREAD, lay_out, text_of, titled_tables
+from oghf.io.results.numbers import plain_numbers
+from oghf.io.results.slots import UNREAD, lay_out, text_of, titled_tables
 
 _MAX_COLUMNS, _MAX_CHARACTERS, _MAX_ROW_POINTS = 16_384, 32_767, 409  # Excel's limits
 _NARROWEST, _WIDEST, _PADDING = 6, 60, 2  # of a column, in widths of a digit

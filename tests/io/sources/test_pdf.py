@@ -5,8 +5,8 @@ import pytest
 from PIL import Image
 
 from oghf import InputError
-from oghf.io import pdf
-from oghf.io.pages import read_pages
+from oghf.io.sources import pdf
+from oghf.io.sources.pages import read_pages
 
 
 def shown(text, matrix="1 0 0 1 100 100"):

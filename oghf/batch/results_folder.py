@@ -11,11 +11,11 @@ from itertools import chain, count
 from pathlib import Path
 from typing import NamedTuple
 
+from oghf.batch.journal import Entry, Journal
+from oghf.batch.stems import Stems, other_stems, own_stem
 from oghf.errors import InputError
-from oghf.io.journal import Entry, Journal
 from oghf.io.signatures import head_of, is_overlay, is_result, kind_of
 from oghf.io.stamps import Stamp, digest_of, identity_of, stamp_of
-from oghf.io.stems import Stems, other_stems, own_stem
 
 
 class Claim(NamedTuple):

@@ -10,9 +10,9 @@ from pathlib import Path
 from oghf.arrays import Image
 from oghf.document import Cell, Document, Page, Table
 from oghf.io.atomic import atomic_write
-from oghf.io.html_parts import counted, escaped, jpeg_address, table_rows
-from oghf.io.numbers import plain_numbers
-from oghf.io.slots import titled_tables
+from oghf.io.results.html_parts import counted, escaped, jpeg_address, table_rows
+from oghf.io.results.numbers import plain_numbers
+from oghf.io.results.slots import titled_tables
 
 _PICTURE_SIDE = 1800
 

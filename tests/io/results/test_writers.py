@@ -12,8 +12,8 @@ from PIL import Image
 
 from oghf import Document, InputError, Table
 from oghf.io.atomic import atomic_write
-from oghf.io.save import FORMATS
-from oghf.io.slots import UNREAD
+from oghf.io.results.save import FORMATS
+from oghf.io.results.slots import UNREAD
 
 AWKWARD = [
     *("=1+1", "a<b", "R&D", "|", "007", "1,234", "#N/A", "@SUM(A1)", "-2+3", "+49 30 1234", "'=1", "TRUE", "1e5"),

@@ -16,13 +16,13 @@ from PIL import Image as Pillow
 
 from oghf.arrays import Array, Image
 from oghf.errors import InputError
-from oghf.io.images import PictureFile, from_array, from_pillow
-from oghf.io.page_ranges import Pages, choose_pages, parse_ranges
 from oghf.io.signatures import HEAD_BYTES, kind_of
+from oghf.io.sources.images import PictureFile, from_array, from_pillow
+from oghf.io.sources.page_ranges import Pages, choose_pages, parse_ranges
 from oghf.io.stamps import Stamp, stamp_of
 
 if TYPE_CHECKING:
-    from oghf.io.pdf import PdfFile
+    from oghf.io.sources.pdf import PdfFile
     from oghf.text.words import Word
 
 Source = str | os.PathLike[str] | bytes | bytearray | memoryview | BinaryIO | Array | Pillow.Image
@@ -92,7 +92,7 @@ def _open(stored: Path | bytes) -> Iterator[PictureFile | PdfFile]:
             raise InputError(f"{name}: {cause}")
         file: PictureFile | PdfFile
         if kind == "PDF":
-            from oghf.io import pdf
+            from oghf.io.sources import pdf
 
             file = pdf.PdfFile(stream, name)
         else:

@@ -9,7 +9,7 @@ from PIL import Image as Pillow
 
 from oghf.arrays import Image
 from oghf.document import Cell, Table
-from oghf.io.slots import UNREAD, lay_out, storable, text_of
+from oghf.io.results.slots import UNREAD, lay_out, storable, text_of
 
 
 def escaped(text: str) -> str:

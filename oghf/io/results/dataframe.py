@@ -4,8 +4,8 @@ import pandas as pd
 
 from oghf.document import Cell, Table
 from oghf.errors import InputError
-from oghf.io.numbers import plain_numbers
-from oghf.io.slots import lay_out, text_of
+from oghf.io.results.numbers import plain_numbers
+from oghf.io.results.slots import lay_out, text_of
 
 
 def to_dataframe(table: Table, header_rows: int) -> pd.DataFrame:

@@ -14,7 +14,7 @@ from pypdfium2 import raw
 
 from oghf.arrays import Image
 from oghf.errors import InputError
-from oghf.io.limits import MAX_PIXELS, MAX_SIDE, check_size
+from oghf.io.sources.limits import MAX_PIXELS, MAX_SIDE, check_size
 
 if TYPE_CHECKING:
     from oghf.text.words import Word
@@ -51,7 +51,7 @@ class PdfFile:
                 return np.array(bitmap.to_numpy())
 
     def words(self, number: int) -> list[Word]:
-        from oghf.io.pdf_words import read_words
+        from oghf.io.sources.pdf_words import read_words
 
         with self._page(number) as page:
             scale = _scale(page)

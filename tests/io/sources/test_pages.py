@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from PIL import Image, ImageOps, TiffImagePlugin
 
 from oghf import InputError
-from oghf.io.limits import MAX_PAGES
-from oghf.io.pages import read_pages
+from oghf.io.sources.limits import MAX_PAGES
+from oghf.io.sources.pages import read_pages
 
 GREY = np.full((48, 64), 255, np.uint8)
 GREY[8:16, 8:40] = GREY[8:40, 8:16] = 0  # a corner, which no turn or mirroring leaves as it is
