@@ -104,7 +104,7 @@ def read_config(path: Path, changes: Sequence[str] = ()) -> Config:
 
 def parse_config(values: dict[str, Any], origin: str, changes: Sequence[str] = ()) -> Config:
     """`changes` are texts such as `train.steps=100`. `origin` names the file in errors."""
-    if values.get("version", VERSION) != VERSION:
+    if str(values.get("version", VERSION)) != str(VERSION):
         raise InputError(f"{origin}: version {values['version']!r} is not one that this oghf reads; upgrade it")
     for change in changes:
         values = _merged(values, _parse_change(change))

@@ -63,6 +63,8 @@ def _convert(hint: Any, value: object, key: str) -> Any:
             value = float(value)  # type: ignore[arg-type]
         except ValueError:
             raise SchemaError(f"{key} must be a number, not {value!r}") from None
+    if hint is int and isinstance(value, str) and value.isdecimal():  # typed in quotes
+        return int(value)
     if hint is str and type(value) is int:  # a class or a folder named 2024
         return str(value)
     if type(value) is not hint or (isinstance(value, float) and not math.isfinite(value)):

@@ -20,7 +20,7 @@ def read_options(cfg: dict[str, Any]) -> ModelOptions:
     source, section = cfg.get("yaml_file", "the model YAML"), cfg.get("oghf") or {}
     if not isinstance(section, dict) or set(section) - {"version", "loss", "decode"}:
         raise InputError(f"{source}: `oghf` takes the keys version, loss and decode")
-    if section.get("version", FORMAT_VERSION) != FORMAT_VERSION:
+    if str(section.get("version", FORMAT_VERSION)) != str(FORMAT_VERSION):
         raise InputError(f"{source}: model format {section['version']!r} needs a newer oghf")
     return ModelOptions(
         _read_section(LossOptions, section.get("loss"), f"{source}: oghf.loss"),

@@ -60,3 +60,9 @@ def test_a_fault_names_the_file_and_the_cause(tmp_path, text, cause):
     with pytest.raises(InputError) as caught:
         read_config(tmp_path / "a.yaml")
     assert "a.yaml" in str(caught.value) and cause in str(caught.value)
+
+
+def test_numbers_may_be_typed_in_quotes(tmp_path):
+    (tmp_path / "a.yaml").write_text('version: "1"\ntrain: {steps: "20", lr: "0.5"}')
+    config = read_config(tmp_path / "a.yaml")
+    assert (config.version, config.train.steps, config.train.lr) == (1, 20, 0.5)
