@@ -25,6 +25,7 @@ test: .venv/.installed-dev
 
 # The shipped weights. Their card, oghf/weights/README.md, says what this needs.
 TRAIN := $(BIN)/yolo segment train cfg=cfg/oghf.yaml project=$(CURDIR)/runs/weights exist_ok=True
+TRAIN_IN_TWO := $(BIN)/torchrun --standalone --nproc-per-node 2 --no-python $(TRAIN) device=cpu batch=12 nbs=12
 
 weights: .venv/.installed
 	$(TRAIN) name=1 data=cfg/data/mixed.yaml epochs=3 close_mosaic=0 lrf=0.55
@@ -32,7 +33,11 @@ weights: .venv/.installed
 		batch=6 nbs=6 lr0=0.003 cos_lr=True lrf=0.02 warmup_epochs=0.1 save_period=1
 	$(TRAIN) name=3 data=cfg/data/mixed-final.yaml model=runs/weights/2/weights/epoch6.pt epochs=3 close_mosaic=1 \
 		batch=6 nbs=6 lr0=0.0008 cos_lr=True lrf=0.0 warmup_epochs=0.05
-	$(BIN)/python -m oghf.yolo.ship runs/weights/3/weights/last.pt
+	$(TRAIN_IN_TWO) name=4 data=cfg/data/mixed-long.yaml model=runs/weights/3/weights/last.pt epochs=6 close_mosaic=0 \
+		lr0=0.003 cos_lr=True lrf=0.02 warmup_epochs=0.1
+	$(TRAIN_IN_TWO) name=5 data=cfg/data/mixed-long.yaml model=runs/weights/4/weights/last.pt epochs=1 close_mosaic=1 \
+		fraction=0.2 lr0=0.00015
+	$(BIN)/python -m oghf.yolo.ship runs/weights/5/weights/last.pt
 
 SPARSE := $(BIN)/sparse-addon train cfg/detect/sparse-shipped.yaml
 STRUCTURE := $(BIN)/sparse-addon train cfg/detect/structure-shipped.yaml

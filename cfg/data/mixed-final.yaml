@@ -1,4 +1,4 @@
-# The last stage of the shipped weights: fresh pictures again.
+# The third stage of the shipped weights: fresh pictures again.
 path: datasets/mixed-final
 train: images/train
 val: images/val
