@@ -8,6 +8,8 @@ from __future__ import annotations
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -31,11 +33,15 @@ class Cell:
     colspan: int = 1
     text: str | None = None  # None: not read; "": read, and empty
     text_score: float | None = None
+    value: Decimal | date | None = None  # what the text means, once a locale has been applied; 12% is 0.12
+    doubts: tuple[str, ...] = ()  # the table's own arithmetic that fails here, a sentence each
+    page: int | None = None  # the number of the page that `polygon` lies on
 
     @property
     def doubtful(self) -> bool:
         """Whether a person should check the outline or the text."""
-        return bool(self.score < SURE_OUTLINE or (self.text_score is not None and self.text_score < SURE_TEXT))
+        unsure_text = self.text_score is not None and self.text_score < SURE_TEXT
+        return bool(self.score < SURE_OUTLINE or unsure_text or self.doubts)
 
 
 @dataclass(eq=False)
@@ -48,6 +54,11 @@ class Table:
     reload: Callable[[], Image] | None = field(default=None, repr=False)  # decodes the page again, where it is not
     category: str | None = None  # from a detector of several classes
     header_rows: int | None = None  # None: not known
+    caption: str | None = None
+    page: int | None = None  # the number of the page that `box` lies on: the first, of a table that goes on
+    locale: str | None = None  # by which the cells' values were read; None: they were not
+    # Of a joined table, one for each further page: its box and picture, and the cells that joining took out.
+    continuations: list[Table] = field(default_factory=list, repr=False)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -92,6 +103,13 @@ class Page:
     image: Image | None = field(default=None, repr=False)
     reload: Callable[[], Image] | None = field(default=None, repr=False)  # a long file's pages are not kept
 
+    def __post_init__(self) -> None:
+        for table in self.tables:
+            table.page = self.number
+            for cell in table.cells:
+                if cell.page is None or not table.continuations:
+                    cell.page = self.number
+
     @property
     def has_picture(self) -> bool:
         return self.image is not None or self.reload is not None
@@ -106,6 +124,7 @@ class Document:
     source: str
     pages: list[Page]
     path: Path | None = field(default=None, repr=False)  # of the input, which `save` must not replace
+    joined: bool = field(default=False, repr=False)  # whether tables that go on over pages have been made one
 
     @property
     def tables(self) -> list[Table]:

@@ -2,6 +2,9 @@
 
 import json
 import math
+import re
+from datetime import date
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -13,12 +16,16 @@ from oghf.io.atomic import atomic_write
 
 VERSION = 1
 MAX_SLOTS = 1_000_000  # rows times columns: writers lay out the whole grid
+# A reader that knows only the scores must see a failed check too. So such a cell is stored with a `text_score` of at
+# most this, and its own goes to `read_score`.
+_FAILED_CHECK_SCORE = 0.5
 
 
 def write_json(document: Document, path: Path) -> None:
     """Page by page: as Python lists, the outlines of a long document would take many times their own memory."""
     with atomic_write(path) as file:
-        file.write(b'{"version": %d, "source": %b, "pages": [' % (VERSION, _encoded(document.source)))
+        joined = b'"joined": true, ' if document.joined else b""
+        file.write(b'{"version": %d, "source": %b, %b"pages": [' % (VERSION, _encoded(document.source), joined))
         for index, page in enumerate(document.pages):
             file.write((b", " if index else b"") + _encoded(_page_record(page)))
         file.write(b"]}\n")
@@ -42,7 +49,7 @@ def read_json(path: Path) -> Document:
         raise InputError(f"{path}: has format version {record['version']!r}, and this oghf reads version {VERSION}")
     try:
         pages = [_read_page(page, position) for position, page in enumerate(record["pages"], 1)]
-        return Document(str(record.get("source", path.name)), pages)
+        return Document(str(record.get("source", path.name)), pages, joined=record.get("joined") is True)
     except KeyError as error:
         raise InputError(f"{path}: the field {error} is missing") from error
     except (TypeError, ValueError, AttributeError, OverflowError) as error:
@@ -50,18 +57,23 @@ def read_json(path: Path) -> Document:
 
 
 def _page_record(page: Page) -> dict[str, Any]:
-    tables = [_table_record(table) for table in page.tables]
+    tables = [_table_record(table, page.number) for table in page.tables]
     return {"number": int(page.number), "width": int(page.width), "height": int(page.height), "tables": tables}
 
 
-def _table_record(table: Table) -> dict[str, Any]:
+def _table_record(table: Table, page: int) -> dict[str, Any]:
+    further = [_table_record(part, part.page or page) for part in table.continuations]
     return {
         "box": [round(float(side), 2) for side in table.box],
         "score": round(float(table.score), 4),
         "turns": int(table.turns),
         **({} if table.category is None else {"category": table.category}),
         **({} if table.header_rows is None else {"header_rows": int(table.header_rows)}),
-        "cells": [_cell_record(cell) for cell in table.cells],
+        **({} if table.caption is None else {"caption": table.caption}),
+        **({} if table.locale is None else {"locale": table.locale}),
+        "page": int(page),
+        "cells": [_cell_record(cell) | ({"page": int(cell.page or page)} if further else {}) for cell in table.cells],
+        **({"continuations": further} if further else {}),
     }
 
 
@@ -77,7 +89,22 @@ def _cell_record(cell: Cell) -> dict[str, Any]:
     }
     if cell.text_score is not None:
         record["text_score"] = round(float(cell.text_score), 4)
+    if cell.value is not None:
+        record["value"] = _value_record(cell.value)
+    if cell.doubts:
+        own = record.get("text_score")
+        capped = _FAILED_CHECK_SCORE if own is None else min(own, _FAILED_CHECK_SCORE)
+        record |= {"doubts": list(cell.doubts), "text_score": capped, "read_score": own}
     return record
+
+
+def _value_record(value: Decimal | date) -> int | float | str:
+    """A number, unless a reader's floating point would round it: then its digits, as a string."""
+    if isinstance(value, date):
+        return value.isoformat()
+    if Decimal(repr(float(value))) != value:
+        return f"{value:f}"
+    return float(value) if "." in f"{value:f}" else int(value)
 
 
 def _read_page(record: dict[str, Any], position: int) -> Page:
@@ -102,6 +129,12 @@ def _read_table(record: dict[str, Any]) -> Table:
         table.header_rows = _whole(record["header_rows"], "header_rows", least=0)
         if table.header_rows > table.shape[0]:
             raise ValueError(f"'header_rows' is {table.header_rows}, in a table of {table.shape[0]} rows")
+    table.caption, table.locale = _text(record, "caption"), _text(record, "locale")
+    for part in record.get("continuations", []):
+        table.continuations.append(_read_table({**part, "continuations": []}))
+        table.continuations[-1].page = _whole(part["page"], "page", least=1)
+        for cell in table.continuations[-1].cells:
+            cell.page = table.continuations[-1].page
     return table
 
 
@@ -109,7 +142,9 @@ def _read_cell(record: dict[str, Any]) -> Cell:
     polygon = np.array(record["polygon"], np.float64)
     if polygon.ndim != 2 or polygon.shape[1] != 2 or len(polygon) < 3 or not np.isfinite(polygon).all():
         raise ValueError("a polygon needs three or more [x, y] points")
-    text_score = record.get("text_score")
+    text_score, doubts = record.get("read_score", record.get("text_score")), record.get("doubts") or []
+    if not isinstance(doubts, list) or not all(isinstance(doubt, str) for doubt in doubts):
+        raise ValueError(f"'doubts' is {doubts!r}, not a list of strings")
     return Cell(
         polygon,
         score=_finite(record.get("score", 1.0), "score"),
@@ -119,7 +154,21 @@ def _read_cell(record: dict[str, Any]) -> Cell:
         colspan=_whole(record.get("colspan", 1), "colspan", least=1),
         text=_text(record, "text"),
         text_score=None if text_score is None else _finite(text_score, "text_score"),
+        value=_read_value(record.get("value")),
+        doubts=tuple(doubts),
+        page=None if record.get("page") is None else _whole(record["page"], "page", least=1),
     )
+
+
+def _read_value(value: object) -> Decimal | date | None:
+    """Anything else is a field of the user's own, which earlier results were free to have."""
+    if isinstance(value, str) and re.fullmatch(r"[0-9]{4}-[0-9]{2}-[0-9]{2}", value):
+        return date.fromisoformat(value)
+    if isinstance(value, str) and re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", value):
+        return Decimal(value)
+    if isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value):
+        return Decimal(repr(value))
+    return None
 
 
 def _text(record: dict[str, Any], name: str) -> str | None:
