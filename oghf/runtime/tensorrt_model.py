@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import threading
 import weakref
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,28 +12,42 @@ import numpy as np
 
 from oghf.arrays import Array, Image
 from oghf.errors import InputError
+from oghf.runtime.device import CPU, Device, PerDevice, gpu_index
 from oghf.runtime.engine_file import read_engine
 from oghf.runtime.model_file import ModelFile, input_planes
-from oghf.runtime.nvidia import checked, require_tensorrt, tensorrt_logger
+from oghf.runtime.nvidia import checked, on_gpu, require_tensorrt, tensorrt_logger
 
 if TYPE_CHECKING:
     import tensorrt
 
 
 def open_engine(path: Path) -> ModelFile:
-    require_tensorrt(path)
-    metadata, outputs, plan = read_engine(path)
-    engine = _Engine(path, plan, outputs)
+    engines = PerDevice(partial(_load, path))
+
+    def run(image: Image) -> list[Array]:
+        return engines.get().run(image)
+
+    engine = engines.get()
     if engine.least == engine.most:
-        return ModelFile(engine.run, metadata, fixed_size=engine.least)
-    return ModelFile(engine.run, metadata, size_range=(engine.least, engine.most))
+        return ModelFile(run, engine.metadata, fixed_size=engine.least)
+    return ModelFile(run, engine.metadata, size_range=(engine.least, engine.most))
+
+
+def _load(path: Path, device: Device) -> _Engine:
+    if device == CPU:
+        raise InputError(f"{path}: an engine runs on a GPU alone; for the CPU, use the model's ONNX file")
+    gpu = gpu_index(device)
+    require_tensorrt(path, gpu)
+    with on_gpu(gpu):
+        return _Engine(path, gpu)
 
 
 class _Engine:
-    def __init__(self, path: Path, plan: bytes, outputs: list[str] | None) -> None:
+    def __init__(self, path: Path, gpu: int) -> None:
         import tensorrt
 
-        self.path = path
+        self.path, self.gpu = path, gpu
+        self.metadata, outputs, plan = read_engine(path)
         self.runtime = tensorrt.Runtime(tensorrt_logger())  # it must outlive the engine
         self.engine: tensorrt.ICudaEngine = self.runtime.deserialize_cuda_engine(plan)
         if self.engine is None:
@@ -59,7 +74,7 @@ class _Engine:
     def run(self, image: Image) -> list[Array]:
         planes = input_planes(image, self.batch, self.dtypes[self.input])
         height, width = image.shape[:2]
-        with self.lock:
+        with self.lock, on_gpu(self.gpu):
             if not self.context.set_input_shape(self.input, planes.shape):
                 raise InputError(
                     f"{self.path}: built for pictures from {self.least[0]} x {self.least[1]} "

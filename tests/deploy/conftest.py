@@ -18,6 +18,7 @@ def nvidia(request, monkeypatch):
     tensorrt = tensorrt_module(getattr(request, "param", "10.3.0"), cuda)
     monkeypatch.setitem(sys.modules, "tensorrt", tensorrt)
     monkeypatch.setitem(sys.modules, "cuda.bindings", SimpleNamespace(runtime=cuda))
+    monkeypatch.setattr("oghf.runtime.nvidia.driver_cuda_version", lambda: cuda.driver)
     tensorrt_logger.cache_clear()
     yield SimpleNamespace(tensorrt=tensorrt, cuda=cuda)
     tensorrt_logger.cache_clear()

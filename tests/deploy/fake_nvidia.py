@@ -13,7 +13,7 @@ import numpy as np
 import onnx
 import onnxruntime
 
-Status = IntEnum("Status", {"cudaSuccess": 0, "cudaErrorNoDevice": 100})
+Status = IntEnum("Status", {"cudaSuccess": 0, "cudaErrorInsufficientDriver": 35, "cudaErrorNoDevice": 100})
 OK = Status.cudaSuccess
 MAGIC = b"ftrt"
 
@@ -23,8 +23,19 @@ class Cuda:
 
     def __init__(self):
         self.devices, self.memory, self.streams = 1, {}, {}
+        self.CUDART_VERSION, self.driver, self.current = 12060, 12, 0
+
+    def cudaGetDevice(self):
+        return OK, self.current
+
+    def cudaSetDevice(self, index):
+        assert index < self.devices
+        self.current = index
+        return (OK,)
 
     def cudaGetDeviceCount(self):
+        if (self.driver or 0) < self.CUDART_VERSION // 1000:
+            return Status.cudaErrorInsufficientDriver, None
         return (OK, self.devices) if self.devices else (Status.cudaErrorNoDevice, None)
 
     def cudaStreamCreate(self):
@@ -151,7 +162,7 @@ class _Engine:
         options = onnxruntime.SessionOptions()
         options.intra_op_num_threads = 1
         self.session = onnxruntime.InferenceSession(content, options, providers=["CPUExecutionProvider"])
-        self.cuda, self.shape, self.profile = cuda, shape, profile
+        self.cuda, self.shape, self.profile, self.gpu = cuda, shape, profile, cuda.current
         self.input = self.session.get_inputs()[0].name
         self.outputs = [output.name for output in self.session.get_outputs()]
         self.names = [*reversed(self.outputs), self.input]
@@ -201,6 +212,8 @@ class _Context:
 
     def execute_async_v3(self, stream):
         engine = self.engine
+        assert engine.gpu == engine.cuda.current, "an engine runs on the GPU that loaded it"
+        engine.cuda.ran_on = engine.gpu
         views = {name: engine.cuda.view(self.addresses[name], self.shapes[name]) for name in engine.names}
 
         def work():

@@ -16,6 +16,7 @@ import pytest
 import oghf
 from oghf.deploy.engine import Profile, build_engine
 from oghf.errors import InputError
+from oghf.runtime.device import on_device
 from oghf.runtime.engine_file import read_engine
 from oghf.runtime.model_file import open_model
 from tests.deploy.graphs import graph, noise
@@ -86,9 +87,15 @@ def test_an_unusable_engine_is_named(spoil, cause, nvidia, opened):
         (lambda nvidia: sys.modules.update(tensorrt=None), "needs an NVIDIA GPU and the packages"),
         (lambda nvidia: delattr(nvidia.tensorrt, "__version__"), "needs an NVIDIA GPU and the packages"),
         (lambda nvidia: setattr(nvidia.tensorrt, "__version__", "8.6.1"), "10 or 11, and this is 8.6.1"),
-        (lambda nvidia: setattr(nvidia.cuda, "devices", 0), "CUDA finds none"),
+        (lambda nvidia: setattr(nvidia.cuda, "devices", 0), "CUDA failed with cudaErrorNoDevice"),
+        (lambda nvidia: setattr(nvidia.cuda, "driver", None), "driver is not installed.*InsufficientDriver"),
+        (lambda nvidia: setattr(nvidia.cuda, "driver", 11), "update the driver"),
+        (
+            lambda nvidia: setattr(nvidia.cuda, "CUDART_VERSION", 13000),
+            r"for CUDA 13, but the driver for 12 .*cudaErrorInsufficientDriver.*tensorrt-cu12",
+        ),
     ],
-    ids=["no package", "stubs alone", "old", "no GPU"],
+    ids=["no package", "stubs alone", "old", "no GPU", "no driver", "old driver", "new cuda-python"],
 )
 def test_without_tensorrt_there_is_one_sentence(lack, cause, nvidia, tmp_path):
     (tmp_path / "m").write_bytes(build_engine(two_outputs(), SMALL))
@@ -96,6 +103,25 @@ def test_without_tensorrt_there_is_one_sentence(lack, cause, nvidia, tmp_path):
     for attempt in (lambda: open_model(tmp_path / "m"), lambda: build_engine(two_outputs(), SMALL)):
         with pytest.raises(InputError, match=cause):
             attempt()
+
+
+def test_a_jetson_is_told_of_cuda_python_alone(nvidia, monkeypatch, tmp_path):
+    monkeypatch.setattr("oghf.runtime.nvidia.JETSON_MARK", tmp_path)
+    nvidia.cuda.CUDART_VERSION = 13000
+    with pytest.raises(InputError, match=re.escape("pip install 'cuda-python==12.*'")):
+        build_engine(two_outputs(), SMALL)
+
+
+def test_an_engine_runs_on_the_chosen_gpu_and_leaves_the_current_one(nvidia, opened):
+    nvidia.cuda.devices = 2
+    engine = opened(build_engine(two_outputs(), SMALL))
+    for device, gpu in (("cuda:1", 1), (None, 0), (1, 1)):
+        with on_device(device):
+            engine.run(noise())
+        assert (nvidia.cuda.ran_on, nvidia.cuda.current) == (gpu, 0)
+    for device, cause in (("cuda:2", "no GPU cuda:2; CUDA finds 2"), ("cpu", "runs on a GPU alone")):
+        with on_device(device), pytest.raises(InputError, match=cause):
+            engine.run(noise())
 
 
 def test_our_calls_pass_mypy_against_tensorrts_stubs(tmp_path):
