@@ -42,6 +42,9 @@ def _graph_of(source: Path, size: tuple[int, int] | None) -> ModelProto:
     if not is_checkpoint(source) and source.suffix != ".yaml":
         return read_graph(source)
     try:
+        from oghf.yolo.versions import require_supported
+
+        require_supported(source)
         from oghf.yolo.exporter import trace
     except ModuleNotFoundError as error:
         raise InputError(f"{source}: needs {error.name}; export it to ONNX on a full install first") from None

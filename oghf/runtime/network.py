@@ -25,6 +25,9 @@ class Network(NamedTuple):
 def load_network(path: Path) -> Network:
     """Open a checkpoint, an ONNX file or a TensorRT engine."""
     if is_checkpoint(path):
+        from oghf.yolo.versions import require_supported
+
+        require_supported(path)
         from oghf.yolo.checkpoint_network import load_checkpoint_network
 
         return load_checkpoint_network(path)

@@ -11,13 +11,16 @@ from typing import Any
 
 from oghf.cells.options import METADATA_KEY
 from oghf.yolo.configs import find_config, find_weights
+from oghf.yolo.versions import OUR_MODULES, is_supported, refuse_our_models
 
-OUR_MODULES = ("GOE", "HKCF", "AnchorSegment", "EdgeSegment")
 _CLASSES = {"trainer": "CellTrainer", "validator": "CellValidator", "predictor": "CellPredictor"}
 
 
 def register() -> None:
     """Teach Ultralytics our models. Importing it does this too, unless OGHF_NO_HOOK is set. Calling twice is safe."""
+    if not is_supported():
+        refuse_our_models()
+        return
     from ultralytics.engine.model import Model
     from ultralytics.utils import checks
 
@@ -87,11 +90,9 @@ def _load(original: Callable[..., Any], yolo: Any, weights: str | Path, *args: A
     from ultralytics.nn.tasks import SAFE_LOAD
 
     if SAFE_LOAD:
-        import torch
+        from oghf.yolo.checkpoints import allow_our_classes
 
-        from oghf.yolo.model import STORED_CLASSES
-
-        torch.serialization.add_safe_globals(list(STORED_CLASSES))
+        allow_our_classes()
     original(yolo, find_weights(weights), *args, **kwargs)
 
 
