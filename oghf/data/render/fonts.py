@@ -1,6 +1,10 @@
-"""Finds fonts: those that our dependencies carry, so that any machine has some, and the system's."""
+"""Finds fonts: those that our dependencies carry, so that any machine has some, and the system's.
+
+Set OGHF_NO_SYSTEM_FONTS=1 to leave the system's out, so that a seed gives the same pictures on every machine.
+"""
 
 import importlib.util
+import os
 from functools import cache
 from pathlib import Path
 
@@ -27,7 +31,9 @@ def load_font(path: Path, size: int) -> ImageFont.FreeTypeFont:
 def fonts(chinese: bool) -> list[Path]:
     """Return the font files that can write Chinese, or Latin, in a fixed order."""
     specs = [importlib.util.find_spec(name) for name in FONT_PACKAGES]
-    folders = [Path(spec.origin).parent for spec in specs if spec and spec.origin] + list(map(Path, SYSTEM_FOLDERS))
+    folders = [Path(spec.origin).parent for spec in specs if spec and spec.origin]
+    if os.environ.get("OGHF_NO_SYSTEM_FONTS", "0") in ("", "0"):
+        folders += map(Path, SYSTEM_FOLDERS)
     families: dict[str | None, dict[str | None, Path]] = {}
     for path in (path for folder in folders for path in sorted(folder.rglob("*.[ot]t[fc]"))):
         try:

@@ -5,7 +5,6 @@ import pytest
 import torch
 
 from oghf.borderless.classes import COLUMN, HEADER, ROW, SECTION, SPAN, TABLE
-from oghf.borderless.print import find_print
 from oghf.detection.boxes import areas, intersections
 from sparse_addon.pages.structured import TableComposer
 from sparse_addon.structure.cost import class_weights
@@ -32,10 +31,12 @@ def test_strip_anchors_span_the_table(direction, first):
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_a_rendered_table_s_rows_and_columns_each_tile_it_and_hold_text(seed):
+def test_a_rendered_table_s_rows_and_columns_each_tile_it_and_hold_text(seed, monkeypatch):
+    monkeypatch.setattr("sparse_addon.pages.structured._rule", lambda *_: None)  # so that all ink is text
     image, boxes, classes = TableComposer(CLASSES).page(np.random.default_rng(seed))
-    table, text = boxes[classes == 0], find_print(image).mask
+    table, grey = boxes[classes == 0], image.mean(axis=2)
     for tracks in (boxes[classes == 1], boxes[classes == 2]):
         assert intersections(tracks, tracks).sum() == pytest.approx(areas(table)[0])
         assert intersections(tracks, table).sum() == pytest.approx(areas(table)[0])
-        assert all(text[top:bottom, left:right].any() for left, top, right, bottom in tracks.astype(int))
+        # Fills run the table's width, so contrast along a line of pixels is text.
+        assert all(np.ptp(grey[y0:y1, x0:x1], axis=1).max() > 25 for x0, y0, x1, y1 in tracks.astype(int))
