@@ -1,27 +1,43 @@
 PYTHON ?= python3
+FOLDER ?= tables
 BIN := .venv/bin
+# Python compiles a file when it first imports it, and most of torch's are never imported.
+INSTALL := $(BIN)/pip install --quiet --no-compile
 
-.PHONY: demo test weights detector-weights structure-weights
+.PHONY: demo serve test lint pytest weights detector-weights structure-weights
 
 demo: .venv/.installed
 	$(BIN)/oghf extract docs/example/bent.jpg --format png,xlsx,html,json
 
-test: .venv/.installed-dev
+serve: .venv/.installed-serve
+	$(BIN)/oghf serve "$(FOLDER)"
+
+test: lint pytest
+
+lint: .venv/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest
+
+# A file's tests share their fixtures, so each file goes whole to one process. tests/conftest.py sets their order.
+pytest: .venv/.installed-dev
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup --no-loadscope-reorder --durations 10
 
 .venv/.installed: pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --editable .
+	$(INSTALL) --editable .
 	touch $@
+
+.venv/.installed-serve: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(INSTALL) --editable '.[serve]'
+	touch $@ .venv/.installed
 
 .venv/.installed-dev: pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --editable '.[dev]'
-	$(BIN)/pip install --quiet --no-deps tensorrt-stubs  # for mypy; it would otherwise bring TensorRT
-	touch $@ .venv/.installed
+	$(INSTALL) --editable '.[dev]'
+	$(INSTALL) --no-deps tensorrt-stubs  # for mypy; it would otherwise bring TensorRT
+	touch $@ .venv/.installed .venv/.installed-serve
 
 # The shipped weights. Their card, oghf/weights/README.md, says what this needs.
 TRAIN := $(BIN)/yolo segment train cfg=cfg/oghf.yaml project=$(CURDIR)/runs/weights exist_ok=True

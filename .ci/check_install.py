@@ -2,6 +2,7 @@
 
 Three installs are checked: a wheel built from the work tree, the last commit by its git URL, and the light install
 without torch. Installing needs a package index. Nothing but Python and git need be installed to run this.
+The tests run a quicker fourth, `check_install_beside`, which borrows their dependencies.
 """
 
 import argparse
@@ -10,6 +11,7 @@ import os
 import shutil
 import subprocess
 import sys
+import sysconfig
 import tempfile
 import venv
 import zipfile
@@ -21,6 +23,7 @@ PHOTO = ROOT / "docs/example/bent.jpg"
 LIGHT_REQUIREMENTS = ROOT / "export/requirements.txt"
 MOST_WHEEL_BYTES, MOST_FILE_BYTES = 80_000_000, 40_000_000
 TOP_LEVEL = {"oghf", "sparse_addon", "oghf_hook.pth"}
+SCRIPTS = "Scripts" if os.name == "nt" else "bin"
 INSTALLS = ("wheel", "git", "light")
 TINY_DATA = """
 path: made
@@ -65,8 +68,8 @@ def main() -> None:
     print("Every check passed.")
 
 
-def build_wheel(folder: Path) -> Path:
-    run([sys.executable, "-m", "pip", "wheel", "--no-deps", "--wheel-dir", folder, ROOT])
+def build_wheel(folder: Path, *pip_options: str) -> Path:
+    run([sys.executable, "-m", "pip", "wheel", "--no-deps", *pip_options, "--wheel-dir", folder, ROOT])
     (wheel,) = folder.glob("oghf-*.whl")
     return wheel
 
@@ -77,9 +80,10 @@ def check_contents(wheel: Path) -> None:
     top_level = {top for name in sizes if not (top := name.partition("/")[0]).endswith(".dist-info")}
     require(top_level <= TOP_LEVEL, f"the wheel installs {sorted(top_level - TOP_LEVEL)} at the top level")
 
-    configs = [f"oghf/{path.relative_to(ROOT).as_posix()}" for path in (ROOT / "cfg").rglob("*.yaml")]
-    weights = [f"oghf/weights/{path.name}" for path in (ROOT / "oghf/weights").glob("*.*")]
-    missing = [name for name in ("oghf_hook.pth", *configs, *weights) if name not in sizes]
+    tracked = run(["git", "ls-files", "-z", *TOP_LEVEL, "cfg"], ROOT).split("\0")[:-1]
+    require(bool(tracked), f"git tracks no file of the packages in {ROOT}")
+    wanted = [f"oghf/{name}" if name.startswith("cfg/") else name for name in tracked if (ROOT / name).exists()]
+    missing = [name for name in wanted if name not in sizes]
     require(not missing, f"the wheel lacks {missing}")
 
     size, largest = wheel.stat().st_size, max(sizes, key=lambda name: sizes[name])
@@ -100,6 +104,20 @@ def check_full_install(work: Path, wheel: Path, source: str) -> None:
     user.run("oghf", "extract", PHOTO.name, "--no-ocr", "--model", "train/weights/best.pt", "--out", "own")
 
     user.run("sparse-addon", "predict", "shipped", PHOTO.name, "--out", "predicted")
+
+
+def check_install_beside(work: Path, wheel: Path) -> None:
+    """Install the wheel alone in a new environment, which finds the dependencies in this one."""
+    folder = work / "beside"
+    venv.create(folder, clear=True, symlinks=os.name != "nt")
+    scripts = folder / SCRIPTS
+    run([sys.executable, "-m", "pip", "--python", folder, "install", "--no-deps", "--no-index", "--no-compile", wheel])
+    # Python runs no .pth file in a folder that is added this way, so an editable oghf there stays out of sight.
+    (packages,) = {path.parent.resolve() for path in folder.rglob("oghf_hook.pth")}
+    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib") + "\n")
+    user = User(scripts, work / "elsewhere")
+    check_every_format(user)
+    user.run("python", "-c", "from ultralytics import YOLO; YOLO('oghf-edge-yolov5n-seg.yaml')")  # the hook, and cfg/
 
 
 def check_light_install(work: Path, wheel: Path) -> None:
@@ -143,20 +161,24 @@ def without_network() -> list[str]:
     return []
 
 
-def check_extract(user: User) -> None:
+def check_every_format(user: User) -> None:
     package = Path(user.run("python", "-c", "import oghf; print(oghf.__file__)").strip())
     require(user.scripts.parent in package.parents, f"oghf was imported from {package}")
 
-    formats = ["json", "xlsx", "csv", "html", "md", "png"]
+    formats = user.run("python", "-c", "from oghf.io.results.save import FORMATS; print(*FORMATS)").split()
     user.run("oghf", "extract", PHOTO.name, "--format", ",".join(formats))
     results = user.folder / "results" / PHOTO.stem
     require(all(results.with_suffix(f".{name}").stat().st_size for name in formats), "a result is empty")
     cells = [cell for table in tables_in(results.with_suffix(".json")) for cell in table["cells"]]
     require(sum(bool(cell["text"]) for cell in cells) > 10, f"{PHOTO.name} gave hardly a cell with text")
 
-    user.run("oghf", "extract", PHOTO.name, "--no-ocr", "--workers", "2", "--out", "by-worker")
-    by_worker = tables_in(user.folder / "by-worker" / f"{PHOTO.stem}.json")
-    require(sum(len(table["cells"]) for table in by_worker) == len(cells), "a worker found other cells")
+
+def check_extract(user: User) -> None:
+    check_every_format(user)
+    user.run("oghf", "extract", PHOTO.name, "--workers", "2", "--out", "by-worker")
+    alone, by_worker = (tables_in(user.folder / out / f"{PHOTO.stem}.json") for out in ("results", "by-worker"))
+    counts = [[len(table["cells"]) for table in tables] for tables in (alone, by_worker)]
+    require(counts[0] == counts[1], "a worker found other cells")
 
     user.run("oghf", "detect", PHOTO.name, "--out", "boxes")
     require(bool(tables_in(user.folder / "boxes" / f"{PHOTO.stem}.json")), "oghf detect found no table")
@@ -175,7 +197,7 @@ def requirements_of(wheel: Path) -> set[str]:
 
 def environment(folder: Path, requirements: set[str]) -> Path:
     """Return the scripts folder of a venv without oghf. One is reused unless it has a requirement that was dropped."""
-    record, scripts = folder / "requirements.json", folder / ("Scripts" if os.name == "nt" else "bin")
+    record, scripts = folder / "requirements.json", folder / SCRIPTS
     if record.exists() and set(json.loads(record.read_text())) <= requirements:
         run([scripts / "python", "-m", "pip", "uninstall", "--yes", "oghf"])
     else:

@@ -1,4 +1,4 @@
-"""Settings for every test: nothing reaches the network or the user's configuration, and nothing is random."""
+"""Settings for every test: nothing reaches the network or the user's configuration or fonts, and nothing is random."""
 
 import atexit
 import os
@@ -22,6 +22,7 @@ os.environ["YOLO_OFFLINE"] = "1"
 os.environ["YOLO_AUTOINSTALL"] = "false"
 os.environ["YOLO_CONFIG_DIR"] = tempfile.mkdtemp(prefix="oghf-yolo-")
 atexit.register(shutil.rmtree, os.environ["YOLO_CONFIG_DIR"], ignore_errors=True)
+os.environ["OGHF_NO_SYSTEM_FONTS"] = "1"
 
 settings.register_profile(
     "quick",
@@ -32,6 +33,8 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("quick")
+
+pytest_plugins = ["tests.parallel"]
 
 
 @pytest.fixture(scope="session")

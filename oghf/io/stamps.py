@@ -17,8 +17,11 @@ def stamp_of(path: Path) -> Stamp:
 
 def digest_of(path: Path) -> str:
     """A hash of the content, for comparing between runs: copying tools keep a file's time, or change it idly."""
+    digest = hashlib.sha256()
     with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+        while piece := file.read(1 << 20):
+            digest.update(piece)
+    return digest.hexdigest()
 
 
 def digest_of_folder(folder: Path) -> str:

@@ -1,8 +1,5 @@
 """The scripts in export/."""
 
-import tomllib
-from pathlib import Path
-
 import numpy as np
 import onnx
 import pytest
@@ -13,7 +10,6 @@ from oghf.cli import main
 from oghf.weights import ONNX_WEIGHTS
 from tests.deploy.graphs import graph
 
-ROOT = Path(__file__).parents[2]
 BOXES = np.array([[[0.1, 0.1, 0.4, 0.5], [0.5, 0.5, 0.9, 0.9]]], np.float32)
 SCORES = np.array([[[0.9, 0.0], [0.0, 0.8]]], np.float32)
 
@@ -94,10 +90,3 @@ def test_the_audit_replaces_no_file(tmp_path):
     (tmp_path / "mine").write_text("mine")
     assert audit.main([str(ONNX_WEIGHTS), "--rounded", str(tmp_path / "mine")]) == 1
     assert (tmp_path / "mine").read_text() == "mine"
-
-
-def test_the_light_requirements_are_the_projects_without_torch():
-    lines = (ROOT / "export/requirements.txt").read_text().splitlines()
-    light = {line.replace("-headless", "") for line in lines if not line.startswith("#")}
-    assert light < set(tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"])
-    assert not any(line.startswith(("torch", "ultralytics", "timm")) for line in light)
