@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 
 from oghf.arrays import Array, Image, Points
+from oghf.geometry.resizing import resized
 
 PADDING = 114  # Ultralytics' grey
 MAX_STRIDE = 32
@@ -37,9 +38,3 @@ def framed_image(image: Image, framing: Framing) -> Image:
     scaled = resized(image, framing.size.tolist())
     (left, top), (right, bottom) = framing.offset, framing.input_size - framing.size - framing.offset
     return cv2.copyMakeBorder(scaled, top, bottom, left, right, cv2.BORDER_CONSTANT, value=(PADDING,) * 3)
-
-
-def resized(image: Image, size: tuple[int, int]) -> Image:
-    """Stretch to this width and height. Each side that shrinks is averaged, so that thin rules survive."""
-    shrunk = (min(size[0], image.shape[1]), min(size[1], image.shape[0]))
-    return cv2.resize(cv2.resize(image, shrunk, interpolation=cv2.INTER_AREA), size)

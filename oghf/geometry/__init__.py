@@ -1,0 +1,1 @@
+"""Boxes, polygons, centre lines and resizing: each operation, written once."""
