@@ -40,6 +40,8 @@ def run(args: argparse.Namespace) -> int:
     if args.out and args.out.exists() and (not args.out.is_dir() or any(args.out.iterdir())):
         raise InputError(f"{args.out}: exists already and is not an empty folder; name a new one")
     found = read_named_labels(args, need_pictures=True)
+    if args.to == "yolo" and args.out and not args.classes:
+        found.keep_cells()
     tell(found.notes + found.faults)
     labels = [label for image in found.images for label in image.labels]
     counts = f"pictures: {len(found.images)}, labels: {len(labels)}, faults: {len(found.faults)}"
@@ -61,6 +63,8 @@ def run(args: argparse.Namespace) -> int:
 def _yolo_limits(found: LabelSet) -> Iterator[str]:
     if any(label.slot or label.text for image in found.images for label in image.labels):
         yield "YOLO has no place for grid positions or text; COCO and labelme keep them"
+    if len(names := found.all_categories()) > 1:
+        yield f"the set has {len(names)} classes, and the shipped cell model one; to keep only the cells, use --class"
     splits = {found.splits.get(image.path, "train") for image in found.images}
     if "train" not in splits:
         yield "the set has no training pictures, so data.yaml trains on those it is judged by"

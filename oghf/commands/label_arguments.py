@@ -12,12 +12,14 @@ if TYPE_CHECKING:
 
 
 def add_label_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("labels", type=user_path, metavar="LABELS", help="a folder, a data YAML or one label file")
+    parser.add_argument(
+        "labels", type=user_path, metavar="LABELS", help="a folder, a data YAML, or one label or result file"
+    )
     parser.add_argument(
         "--from",
         dest="label_format",
-        choices=("yolo", "coco", "labelme", "voc", "ctdar"),
-        help="the labels' format (default: detected); WTW is voc",
+        choices=("yolo", "coco", "labelme", "voc", "ctdar", "result"),
+        help="the labels' format (default: detected); WTW is voc, and result is oghf's own JSON",
     )
     parser.add_argument(
         "--images", type=user_path, metavar="DIR", help="where the pictures are, if not near the labels"

@@ -23,6 +23,7 @@ class Label:
     slot: Slot | None = None
     table: int = 0  # which of the picture's tables the slot belongs to
     text: str | None = None
+    header: bool = False  # the cell is in one of its table's header rows
 
 
 @dataclass(frozen=True, eq=False)

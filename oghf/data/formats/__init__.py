@@ -1,4 +1,4 @@
-"""Label formats: YOLO, COCO and labelme in and out; PASCAL VOC, WTW and cTDaR XML in. See docs/labels.md."""
+"""Label formats: YOLO, COCO and labelme in and out; PASCAL VOC, WTW, cTDaR and our results in. See docs/labels.md."""
 
 from oghf.data.formats.faults import LabelError
 from oghf.data.formats.read import read_labels

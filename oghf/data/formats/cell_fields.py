@@ -31,7 +31,12 @@ def label_from_fields(polygon: Points, category: str, fields: Mapping[str, Any])
     if isinstance(text, list | dict):
         raise Fault("text is not a string")
     table = whole_number(fields.get("table") or 0, "table")
-    return Label(polygon, category, slot, table, None if text is None else str(text))
+    return Label(polygon, category, slot, table, None if text is None else str(text), _is_header(fields.get("header")))
+
+
+def _is_header(value: Any) -> bool:
+    """Forms store a tick box as text. Anything else is a field of the user's own, such as a column's name."""
+    return str(value).strip().lower() in ("true", "1", "1.0", "yes")
 
 
 def fields_of(label: Label) -> dict[str, Any]:
@@ -40,4 +45,6 @@ def fields_of(label: Label) -> dict[str, Any]:
         fields["table"] = int(label.table)
     if label.text is not None:
         fields["text"] = label.text
+    if label.header:
+        fields["header"] = True
     return fields

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,8 @@ from oghf.data.formats.cell_fields import VERSION, VERSION_KEY, check_version, f
 from oghf.data.formats.faults import Fault
 from oghf.data.formats.json_file import JsonFile
 from oghf.data.formats.label_set import Reading, Sheet
-from oghf.data.formats.values import box_corners, class_name, numbers, outline, record, without_closing_point
+from oghf.data.formats.run_lengths import mask_outlines, mask_size
+from oghf.data.formats.values import box_corners, class_name, numbers, outline, record, rotated, without_closing_point
 from oghf.data.labels import Label, LabelledImage
 
 
@@ -23,11 +25,14 @@ def read_coco(path: Path, reading: Reading) -> None:
     images, annotations = file.items("images"), file.items("annotations")
 
     categories: dict[str, str] = {}
+    placeholders = set()  # each is a class only if an annotation uses it
+    parents = _parents(file.items("categories"))
     for index, entry in enumerate(file.items("categories")):
         with file.item(faults, "categories", index):
             key = _new_id(record(entry), categories)
             categories[key] = class_name(entry.get("name"), "name")
-    reading.found.categories += categories.values()
+            if str(entry["name"]) in parents or categories[key].strip("_").lower() == "background":
+                placeholders.add(key)
 
     sheets: dict[str, Sheet | None] = {}  # None: the picture's own fault stands for its labels too
     for index, entry in enumerate(images):
@@ -41,9 +46,18 @@ def read_coco(path: Path, reading: Reading) -> None:
     for index, entry in enumerate(annotations):
         with file.item(faults, "annotations", index):
             owner = sheets[_known_id(record(entry), "image_id", sheets)]
-            label = label_from_fields(_polygon(entry), categories[_known_id(entry, "category_id", categories)], entry)
+            polygon = _polygon(entry, owner)
+            placeholders.discard(key := _known_id(entry, "category_id", categories))
+            label = label_from_fields(polygon, categories[key], entry)
             if owner:
                 owner.add(label)
+    reading.found.categories += (name for key, name in categories.items() if key not in placeholders)
+
+
+def _parents(categories: Sequence[Any]) -> set[str]:
+    """Roboflow lists a root, named after the project, as the supercategory of every class."""
+    entries = [entry for entry in categories if isinstance(entry, dict)]
+    return {str(entry.get("supercategory")) for entry in entries if entry.get("supercategory") != entry.get("name")}
 
 
 def _id(entry: Mapping[str, Any], key: str) -> str:
@@ -71,20 +85,30 @@ def _file_name(entry: Mapping[str, Any]) -> str:
     return name
 
 
-def _polygon(annotation: Mapping[str, Any]) -> Points:
+def _polygon(annotation: Mapping[str, Any], owner: Sheet | None) -> Points:
     parts = annotation.get("segmentation")
     if not parts or parts == [[]]:
         if len(box := numbers(annotation.get("bbox"), "bbox")) != 4:
             raise Fault(f"bbox has {len(box)} numbers, not 4")
-        return outline(box_corners(box[0], box[1], box[0] + box[2], box[1] + box[3]))
+        upright = outline(box_corners(box[0], box[1], box[0] + box[2], box[1] + box[3]))
+        attributes = annotation.get("attributes")
+        return rotated(upright, attributes.get("rotation") if isinstance(attributes, dict) else None)
+    if isinstance(parts, dict):
+        _check_mask_size(parts, owner)
+        return reduce(_bridge, mask_outlines(parts))
     if not isinstance(parts, list):
-        raise Fault("segmentation is not a list of polygons; export run-length masks as polygons")
+        raise Fault("segmentation is neither a list of polygons nor a run-length mask")
     if not isinstance(parts[0], list):  # some tools leave out the outer list
         parts = [parts]
-    polygon, *others = (without_closing_point(outline(numbers(part, "segmentation"))) for part in parts)
-    for other in others:
-        polygon = _bridge(polygon, other)
-    return polygon
+    return reduce(_bridge, (without_closing_point(outline(numbers(part, "segmentation"))) for part in parts))
+
+
+def _check_mask_size(mask: Mapping[str, Any], owner: Sheet | None) -> None:
+    width, height = mask_size(mask)
+    if owner and owner.image.width:
+        shown = owner.image.width, owner.image.height
+        if (width, height) != (shown[::-1] if owner.drawn_unrotated else shown):
+            raise Fault(f"the run-length mask is {width} x {height} pixels, but its picture is {shown[0]} x {shown[1]}")
 
 
 def _bridge(first: Points, second: Points) -> Points:

@@ -3,11 +3,12 @@
 import hashlib
 import os
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
+from oghf.arrays import Image
 from oghf.data.formats.faults import Fault
 from oghf.data.formats.folders import PictureFinder, split_named
 from oghf.data.formats.pictures import Frame, read_frame
@@ -22,6 +23,7 @@ class LabelSet:
     categories: list[str] = field(default_factory=list)  # in the source's order, so class numbers survive
     splits: dict[Path, str] = field(default_factory=dict)  # "train", "val" or "test", where the source says
     embedded: dict[Path, bytes] = field(default_factory=dict)  # pictures that exist only inside a label file
+    drawn: dict[Path, Callable[[], Image]] = field(default_factory=dict)  # those that are a page of a PDF or a TIFF
     faults: list[str] = field(default_factory=list)  # each about something that is not in `images`
     notes: list[str] = field(default_factory=list)
 
@@ -41,6 +43,14 @@ class LabelSet:
             image.labels[:] = [label for label in image.labels if label.category in names]
         self.notes += (f"labels of the class {name!r}, left out: {count}" for name, count in left_out.items())
         self.categories = list(dict.fromkeys(names))
+
+    def keep_cells(self) -> None:
+        """Leave out the tables around labelled cells, with a note: the cell model would learn each as one more cell."""
+        in_use = {label.category for image in self.images for label in image.labels}
+        tables = [name for name in self.all_categories() if name.casefold() in ("table", "tables")]
+        if tables and any("cell" in name.casefold() for name in in_use):
+            self.keep_categories([name for name in self.all_categories() if name not in tables])
+            self.notes.append(f"to keep the class {tables[0]!r}, name each class that you want with --class")
 
     def hold_out(self, share: float) -> None:
         """Move a share of the training pictures to the validation split. Their names decide, so every run agrees."""
@@ -79,6 +89,7 @@ class Reading:
     encoding: str | None = None
     need_pictures: bool = True
     found: LabelSet = field(default_factory=LabelSet)
+    journals: dict[Path, dict[str, str]] = field(default_factory=dict)  # of results folders: the inputs, by stem
     _labelled_by: dict[Path, Path] = field(default_factory=dict)
 
     def begin(
@@ -100,9 +111,7 @@ class Reading:
         differs = bool(width and height) and (width, height) != (frame.width, frame.height)
         if differs and not (frame.orientation >= 5 and (height, width) == (frame.width, frame.height)):
             raise Fault(f"the labels are for {width} x {height} pixels, but {path} is {frame.width} x {frame.height}")
-        if path in self._labelled_by:
-            raise Fault(f"{path} is already labelled in {self._labelled_by[path]}")
-        self._labelled_by[path] = file
+        self.claim(path, file)
         image = LabelledImage(path, frame.width, frame.height, [])
         self.found.images.append(image)
         return Sheet(image, frame, drawn_unrotated=differs)
@@ -120,6 +129,11 @@ class Reading:
         sheet = self.begin(file, names, size, embedded)
         self.assign_split(sheet.image.path, file.parent)
         return sheet
+
+    def claim(self, picture: Path, file: Path) -> None:
+        if picture in self._labelled_by:
+            raise Fault(f"{picture} is already labelled in {self._labelled_by[picture]}")
+        self._labelled_by[picture] = file
 
     def assign_split(self, picture: Path, place: Path) -> None:
         """Take the picture's split from the names in `place` that lie below the root."""

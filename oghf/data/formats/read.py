@@ -10,17 +10,20 @@ from oghf.data.formats.faults import Fault, LabelError, collect, describe
 from oghf.data.formats.folders import PictureFinder, comparable, is_picture, walk
 from oghf.data.formats.label_set import LabelSet, Reading
 from oghf.data.formats.labelme import read_labelme
+from oghf.data.formats.results import read_result
 from oghf.data.formats.text_file import read_text
 from oghf.data.formats.voc import read_voc
 from oghf.data.formats.yolo_dataset import read_data_yaml, read_yolo_folder
 from oghf.data.labels import LabelledImage
 from oghf.errors import InputError
+from oghf.io.signatures import head_of
 
 # A format's file suffixes, the mark that tells its files from others of that suffix, and its reader.
 _FORMATS: dict[str, tuple[tuple[str, ...], str, Callable[[Path, Reading], None]]] = {
     "yolo": ((".yaml", ".yml"), r"""(?m)^[\s{"']*(names|nc)["']?\s*:""", read_data_yaml),
     "labelme": ((".json",), r'"shapes"\s*:', read_labelme),
     "coco": ((".json",), r'"annotations"\s*:', read_coco),
+    "result": ((".json",), r'"pages"\s*:\s*\[\s*\{[^][]*"tables"\s*:', read_result),
     "voc": ((".xml",), r"(?i)<(\w+:)?annotation[\s>/]", read_voc),
     "ctdar": ((".xml",), r"(?i)<(\w+:)?document[\s>/]", read_ctdar),
 }
@@ -30,11 +33,14 @@ _COCO_NAME = r"^annotations/|/.*(annotations|coco|instances)"  # of the folder a
 def read_labels(source: Path, format: str | None = None) -> list[LabelledImage]:
     """Return the labelled pictures of a folder, a data YAML or one label file, in pixels as a viewer shows them.
 
-    `format` is yolo, coco, labelme, voc or ctdar, and is detected if not given. Raises `LabelError` with every fault.
+    `format` is yolo, coco, labelme, voc, ctdar or result, and is detected if not given.
+    Raises `LabelError` with every fault.
     """
     found = read_label_set(source, format)
     inside_labels = "the picture exists only inside its label file; `oghf convert` unpacks it"
-    if faults := found.faults + [describe(path, None, inside_labels) for path in found.embedded]:
+    faults = found.faults + [describe(path, None, inside_labels) for path in found.embedded]
+    faults += (describe(path, None, "is a page of a PDF or a TIFF; `oghf convert` draws it") for path in found.drawn)
+    if faults:
         raise LabelError(faults)
     return found.images
 
@@ -95,7 +101,7 @@ def _read_file(path: Path, format: str | None, reading: Reading) -> None:
         if format is None and next(by_suffix, None) and not read_text(path, "latin-1").strip():
             raise Fault("the file is empty")
         if format is None:
-            raise Fault("not a whole YOLO, COCO, labelme, VOC or cTDaR label file; name its format to see the cause")
+            raise Fault("not a whole YOLO, COCO, labelme, VOC, cTDaR or result file; name its format to see the cause")
         _FORMATS[format][2](path, reading)
 
 
@@ -118,7 +124,9 @@ def _read_folder(folder: Path, format: str | None, images: Path | None, reading:
     else:
         unmarked = [file for file in files if file.suffix.lower() in suffixes and file not in marked]
         # A file cut short may have lost its mark. Its name shows that it was meant as labels.
-        if format == "coco":
+        if format == "result":  # whose source may be anywhere
+            damaged = [file for file in unmarked if head_of(file).startswith(b'{"version"')]
+        elif format == "coco":
             damaged = [file for file in unmarked if re.search(_COCO_NAME, f"{file.parent.name}/{file.name}")]
         else:
             waiting = stems - {comparable(file.stem) for file in chosen}
@@ -139,8 +147,11 @@ def _detect(folder: Path, files: Sequence[Path], marked: dict[Path, str], pictur
     formats = {name for file, name in marked.items() if name != "yolo" or file.parent == folder}
     if any(file.suffix.lower() == ".txt" and comparable(file.stem) in picture_stems for file in files):
         formats.add("yolo")
+    formats = formats - {"result"} or formats  # results are often written beside the labels that they are scored by
     if len(formats) > 1:
         raise InputError(f"{folder}: holds {' and '.join(sorted(formats))} labels; choose one with --from")
     if not formats:
-        raise InputError(f"{folder}: no YOLO, COCO, labelme, VOC or cTDaR labels were found with their pictures")
+        raise InputError(
+            f"{folder}: no YOLO, COCO, labelme, VOC or cTDaR labels were found with their pictures, and no results"
+        )
     return formats.pop()

@@ -67,6 +67,14 @@ def box_corners(left: float, top: float, right: float, bottom: float) -> list[fl
     return [left, top, right, top, right, bottom, left, bottom]
 
 
+def rotated(box: Points, degrees: Any) -> Points:
+    """Turn a box as CVAT's `rotation` does: clockwise, about its centre."""
+    if not degrees or not (angle := math.radians(number(degrees, "rotation"))):
+        return box
+    centre, cos, sin = box.mean(axis=0), math.cos(angle), math.sin(angle)
+    return (box - centre) @ np.array([[cos, sin], [-sin, cos]]) + centre
+
+
 def outline(coordinates: Sequence[float]) -> Points:
     """Turn x, y, x, y... into a polygon, point for point."""
     if len(coordinates) % 2:
@@ -89,7 +97,7 @@ def slot_from_spans(fields: Mapping[str, Any]) -> Slot | None:
         return None
     row, col = (whole_number(fields.get(name), name) for name in ("row", "col"))
     rowspan, colspan = (whole_number(fields.get(name, 1), name, 1) for name in ("rowspan", "colspan"))
-    return _bounded(Slot(row, col, rowspan, colspan))
+    return bounded(Slot(row, col, rowspan, colspan))
 
 
 def slot_from_ranges(fields: Mapping[str, Any], names: tuple[str, str, str, str], base: int = 0) -> Slot | None:
@@ -104,10 +112,10 @@ def slot_from_ranges(fields: Mapping[str, Any], names: tuple[str, str, str, str]
         first = whole_number(fields.get(first_name), first_name, base)
         starts.append(first - base)
         spans.append(whole_number(fields.get(last_name, first), last_name, first) - first + 1)
-    return _bounded(Slot(*starts, *spans))
+    return bounded(Slot(*starts, *spans))
 
 
-def _bounded(slot: Slot) -> Slot:
+def bounded(slot: Slot) -> Slot:
     if max(slot.row + slot.rowspan, slot.col + slot.colspan) > MAX_GRID_INDEX:
         raise Fault(f"the cell reaches beyond row or column {MAX_GRID_INDEX}")
     return slot

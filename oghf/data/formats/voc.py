@@ -5,7 +5,7 @@ from pathlib import Path
 
 from oghf.data.formats.faults import Fault, collect
 from oghf.data.formats.label_set import Reading
-from oghf.data.formats.values import box_corners, class_name, number, outline, slot_from_ranges, whole_number
+from oghf.data.formats.values import box_corners, class_name, number, outline, rotated, slot_from_ranges, whole_number
 from oghf.data.formats.xml_file import Element, read_xml
 from oghf.data.labels import Label
 
@@ -28,12 +28,14 @@ def _label(element: Element) -> Label:
         raise Fault("<object> has no <bndbox>")
     fields = _children(element) | box
     if "x1" in box:
-        corners = _coordinates(box, _WTW_CORNERS)
+        polygon = outline(_coordinates(box, _WTW_CORNERS))
     else:
-        corners = box_corners(*_coordinates(box, ("xmin", "ymin", "xmax", "ymax")))
+        attributes = {each.get("name"): each.get("value") for each in map(_children, element.iter("attribute"))}
+        upright = outline(box_corners(*_coordinates(box, ("xmin", "ymin", "xmax", "ymax"))))
+        polygon = rotated(upright, attributes.get("rotation"))
     slot = slot_from_ranges(fields, _WTW_RANGES)
     category = "cell" if slot else class_name(fields.get("name"), "<name>")  # in WTW every object is a cell
-    return Label(outline(corners), category, slot, whole_number(fields.get("tableid", 0), "tableid"))
+    return Label(polygon, category, slot, whole_number(fields.get("tableid", 0), "tableid"))
 
 
 def _children(element: Element | None) -> dict[str, str]:

@@ -7,6 +7,9 @@ from functools import partial
 from itertools import count, takewhile
 from pathlib import Path
 
+from PIL import Image as Pillow
+
+from oghf.arrays import Image
 from oghf.data.formats.coco import write_coco
 from oghf.data.formats.faults import Fault
 from oghf.data.formats.folders import comparable
@@ -60,9 +63,12 @@ def write_label_set(found: LabelSet, folder: Path, format: str, progress: Progre
     default_split = "train" if found.splits or format == "yolo" else ""
     splits = [found.splits.get(image.path, default_split) for image in found.images]
     for image, split, stem in zip(found.images, splits, _distinct_stems(found.images, splits), strict=True):
-        suffix, write = _picture(image, found.embedded.get(image.path))
+        draw = found.drawn.get(image.path)
+        suffix, write = (
+            (".png", partial(_write_page, draw)) if draw else _picture(image, found.embedded.get(image.path))
+        )
         target = folder / "images" / split / (stem + suffix)
-        if target.resolve() != image.path.resolve():
+        if draw or target.resolve() != image.path.resolve():
             files[target] = write
         if target.name != image.path.name:
             notes.append(f"{image.path}: written as {target.name}")
@@ -107,6 +113,13 @@ def _picture(image: LabelledImage, embedded: bytes | None) -> tuple[str, Callabl
             raise InputError(f"{image.path}: {fault}") from None
 
     return image.path.suffix if image.path.suffix.lower() in suffixes else (*suffixes, ".png")[0], write
+
+
+def _write_page(draw: Callable[[], Image], target: Path) -> None:
+    try:
+        Pillow.fromarray(draw()).save(target, "PNG", compress_level=3)
+    except Fault as fault:  # its file has changed since it was read
+        raise InputError(str(fault)) from None
 
 
 def _yolo_files(folder: Path, by_split: BySplit, names: Sequence[str]) -> Files:
