@@ -9,20 +9,33 @@ document.save("photo.xlsx")
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from oghf.document import Cell, Document, Page, Table
-    from oghf.errors import InputError
+    from oghf.errors import InputError, InputWarning
     from oghf.pipeline import detect, extract
     from oghf.weights import WEIGHTS
     from oghf.yolo.registration import register
 
     __version__: str
 
-__all__ = ["WEIGHTS", "Cell", "Document", "InputError", "Page", "Table", "__version__", "detect", "extract", "register"]
+__all__ = [
+    "WEIGHTS",
+    "Cell",
+    "Document",
+    "InputError",
+    "InputWarning",
+    "Page",
+    "Table",
+    "__version__",
+    "detect",
+    "extract",
+    "register",
+]
 
 _MODULE_OF = {
     "WEIGHTS": "oghf.weights",
     "Cell": "oghf.document",
     "Document": "oghf.document",
     "InputError": "oghf.errors",
+    "InputWarning": "oghf.errors",
     "Page": "oghf.document",
     "Table": "oghf.document",
     "detect": "oghf.pipeline",

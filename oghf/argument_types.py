@@ -3,6 +3,11 @@
 import argparse
 from collections.abc import Callable
 from pathlib import Path
+from typing import TypeVar
+
+from oghf.errors import InputError
+
+_Value = TypeVar("_Value")
 
 
 def user_path(text: str) -> Path:
@@ -16,3 +21,15 @@ def count_from(least: int) -> Callable[[str], int]:
         return int(text)
 
     return count
+
+
+def parsed_by(parse: Callable[[str], _Value]) -> Callable[[str], _Value]:
+    """Make a wrong call of what `parse` refuses, with its message."""
+
+    def parsed(text: str) -> _Value:
+        try:
+            return parse(text)
+        except InputError as error:
+            raise argparse.ArgumentTypeError(str(error)) from error
+
+    return parsed

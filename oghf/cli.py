@@ -8,7 +8,7 @@ from importlib import import_module
 
 import oghf
 from oghf.errors import InputError
-from oghf.messages import error_line
+from oghf.messages import error_line, tell, warnings_to
 
 # Each module has `HELP`, `add_arguments(parser)` and `run(args) -> int`.
 COMMANDS = {
@@ -26,7 +26,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     called = [name for name in arguments[:1] if name in COMMANDS]
     args = _build_parser(called or list(COMMANDS)).parse_args(arguments)
     try:
-        return import_module(COMMANDS[args.command]).run(args)
+        with warnings_to(lambda message: tell([message])):
+            return import_module(COMMANDS[args.command]).run(args)
     except BrokenPipeError:  # the reader of our output, such as `head`, has had enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1

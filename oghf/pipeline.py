@@ -1,29 +1,25 @@
-"""The whole flow: file, pages, tables, cells, grid, text, `Document`."""
+"""The whole flow: file, pages, tables, cells, grid, text, values, `Document`."""
 
 from __future__ import annotations
 
-import os
-from collections.abc import Callable, Iterable
-from functools import lru_cache
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, TypeVar, get_args
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal, get_args
 
+from oghf.assembly import Progress, assembled, result_pages
 from oghf.document import Document, Page, Table
 from oghf.errors import InputError
 from oghf.io.sources.page_ranges import Pages
-from oghf.io.sources.pages import Source, SourcePage, name_of, path_of, read_pages
-from oghf.io.stamps import Stamp, stamp_of
+from oghf.io.sources.pages import Source, SourcePage, name_of, read_pages
+from oghf.models import ModelPath, load_detector, load_finder, load_structure
+from oghf.runtime.device import on_device, parse_device
+from oghf.steering import Box, Positions, Steering
 
 if TYPE_CHECKING:
     from oghf.arrays import Image
-    from oghf.cells.finder import CellFinder
-    from oghf.detection.detector import BoxDetector
     from oghf.text.engine import TextEngine
 
 Mode = Literal["auto", "ruled", "borderless"]
-ModelPath = str | os.PathLike[str] | None  # None means the shipped model
-Progress = Callable[[int, int], object]
-_Model = TypeVar("_Model")
 
 
 def extract(
@@ -36,99 +32,113 @@ def extract(
     detector: ModelPath = None,
     structure: ModelPath = None,
     progress: Progress | None = None,
+    device: str | int | None = None,
+    area: Positions = None,
+    columns: Positions = None,
 ) -> Document:
     """Read the tables in a picture or PDF, given as a path, bytes, a binary file, an RGB array or a PIL image.
 
     `pages` counts from 1: `3`, `[1, 2]` or `"1-3,7,10-"`. `ocr` is False to read no text, or an engine of your own.
     `mode` is "ruled" to take cells from the rules alone, and "borderless" from the text's layout alone.
     `model` replaces the shipped cell model, `detector` the table detector, and `structure` that of rows and columns.
-    `progress` is told the pages done and the pages in all, after each page.
-    Raises `InputError` for a source or model that cannot be used.
+    `progress` is told the pages done and the pages in all, after each page. `device` is "cpu", "cuda" or "cuda:1".
+    `area` is a table's top, left, bottom and right, or a list of such, and `columns` the x of the borders between
+    columns: in points on a PDF's page and pixels on a picture, from the top left.
+    Raises `InputError` for a source, model or option that cannot be used.
     """
-    if mode not in get_args(Mode):
-        raise InputError(f"mode is {mode!r}: expected 'auto', 'ruled' or 'borderless'")
+    reader = PageReader(ocr, mode, model, detector, structure, device, Steering.parse(area, columns))
+    return assembled(source, reader.read(source, pages, progress))
 
-    def read(page: SourcePage) -> list[Table]:
-        tables = _find_tables(page.image, mode, model, detector, structure)
-        if ocr is not False and any(table.cells for table in tables):
+
+@dataclass(frozen=True)
+class PageReader:
+    """All that `extract` does to one page by itself. A batch shares this out among its workers."""
+
+    ocr: bool | TextEngine = True
+    mode: Mode = "auto"
+    model: ModelPath = None
+    detector: ModelPath = None
+    structure: ModelPath = None
+    device: str | int | None = None
+    steering: Steering = field(default_factory=Steering)
+
+    def __post_init__(self) -> None:
+        if self.mode not in get_args(Mode):
+            raise InputError(f"mode is {self.mode!r}: expected 'auto', 'ruled' or 'borderless'")
+        parse_device(self.device)
+
+    def load(self) -> None:
+        """Load the models now, so that a bad one is one error and not one for each input."""
+        with on_device(self.device):
+            if self.mode != "borderless":
+                load_finder(self.model)
+            if self.mode != "ruled":
+                load_detector(self.detector)
+                load_structure(self.structure)
+
+    def read(self, source: Source, pages: Pages, progress: Progress | None) -> Iterator[Page]:
+        def tables(page: SourcePage) -> list[Table]:
+            with on_device(self.device):
+                return self._tables(page, f"{name_of(source)}, page {page.number}")
+
+        return result_pages(read_pages(source, pages, words=self.ocr is not False), tables, progress)
+
+    def _tables(self, page: SourcePage, name: str) -> list[Table]:
+        regions = self.steering.regions(name, page.image.shape[1::-1], getattr(page, "pixels_per_point", None))
+        boxes = [region.box for region in regions if region.box]
+        tables = [t for box in boxes for t in self._find_in(box, page.image)] if boxes else self._find(page.image)
+        if self.ocr is not False and any(table.cells for table in tables):
             from oghf.text.reader import read_tables
 
-            read_tables(tables, page.image, engine=None if ocr is True else ocr, words=page.words)
+            read_tables(tables, page.image, engine=None if self.ocr is True else self.ocr, words=page.words)
         return tables
 
-    return document_of(source, read_pages(source, pages, words=ocr is not False), read, progress)
+    def _find_in(self, box: Box, image: Image) -> list[Table]:
+        left, top, right, bottom = map(round, box)
+        tables = self._find(image[top:bottom, left:right].copy())
+        for table in tables:
+            table.box = table.box[0] + left, table.box[1] + top, table.box[2] + left, table.box[3] + top
+            for cell in table.cells:
+                cell.polygon = cell.polygon + (left, top)  # noqa: RUF005
+        return tables
 
+    def _find(self, image: Image) -> list[Table]:
+        from oghf.grid.tables import build_tables
 
-def _find_tables(image: Image, mode: Mode, model: ModelPath, detector: ModelPath, structure: ModelPath) -> list[Table]:
-    from oghf.grid.tables import build_tables
+        if self.mode == "ruled":
+            return build_tables(load_finder(self.model).find(image), image)
 
-    if mode == "ruled":
-        return build_tables(load_finder(model).find(image), image)
+        from oghf.borderless.choice import only_borderless, with_borderless
+        from oghf.detection.tables import detected_and_hinted, with_detected
 
-    from oghf.borderless.choice import only_borderless, with_borderless
-    from oghf.detection.tables import detected_and_hinted, with_detected
-
-    detected, hints = detected_and_hinted(load_detector(detector), image)
-    if mode == "borderless":
-        return only_borderless(detected, load_structure(structure), image)
-    finder = load_finder(model)
-    ruled = with_detected(build_tables(finder.find(image), image), detected, finder, image)
-    return with_borderless(ruled, detected, hints, load_structure(structure), image)
+        detected, hints = detected_and_hinted(load_detector(self.detector), image)
+        if self.mode == "borderless":
+            return only_borderless(detected, load_structure(self.structure), image)
+        finder = load_finder(self.model)
+        ruled = with_detected(build_tables(finder.find(image), image), detected, finder, image)
+        return with_borderless(ruled, detected, hints, load_structure(self.structure), image)
 
 
 def detect(
-    source: Source, *, pages: Pages = None, model: ModelPath = None, progress: Progress | None = None
+    source: Source,
+    *,
+    pages: Pages = None,
+    model: ModelPath = None,
+    progress: Progress | None = None,
+    device: str | int | None = None,
 ) -> Document:
     """Box the tables, ruled or not, and read no cells. `model` replaces the shipped detector; see `extract`."""
+    parse_device(device)
+    return assembled(source, detect_pages(source, pages, model, device, progress))
 
-    def box(page: SourcePage) -> list[Table]:
+
+def detect_pages(
+    source: Source, pages: Pages, model: ModelPath, device: str | int | None, progress: Progress | None
+) -> Iterator[Page]:
+    def boxes(page: SourcePage) -> list[Table]:
         from oghf.detection.tables import detected_tables
 
-        return detected_tables(load_detector(model), page.image)
+        with on_device(device):
+            return detected_tables(load_detector(model), page.image)
 
-    return document_of(source, read_pages(source, pages, words=False), box, progress)
-
-
-def document_of(
-    source: Source, pages: Iterable[SourcePage], find: Callable[[SourcePage], list[Table]], progress: Progress | None
-) -> Document:
-    done = []
-    for page in pages:
-        tables, kept = find(page), None if page.reload else page.image
-        for table in tables:
-            table.image, table.reload = kept, page.reload
-        height, width = page.image.shape[:2]
-        done.append(Page(width, height, tables, page.number, kept, page.reload))
-        if progress:
-            progress(len(done), page.total)
-    path = path_of(source)
-    return Document(path.name, done, path.absolute()) if path else Document(name_of(source), done)
-
-
-def load_finder(model: ModelPath) -> CellFinder:
-    from oghf.cells.finder import CellFinder
-
-    return _loaded(CellFinder, model)
-
-
-def load_detector(model: ModelPath) -> BoxDetector:
-    from oghf.detection.model_file import open_table_detector
-
-    return _loaded(open_table_detector, model)
-
-
-def load_structure(model: ModelPath) -> BoxDetector:
-    from oghf.detection.model_file import open_structure_detector
-
-    return _loaded(open_structure_detector, model)
-
-
-def _loaded(load: Callable[[Path | None], _Model], model: ModelPath) -> _Model:
-    """Load a model once, and again only if its file changes, as it does during training."""
-    path = None if model is None else Path(model).expanduser().absolute()
-    return _cached(load, path, stamp_of(path) if path else None)
-
-
-@lru_cache(maxsize=6)
-def _cached(load: Callable[[Path | None], Any], path: Path | None, _version: Stamp) -> Any:
-    return load(path)
+    return result_pages(read_pages(source, pages, words=False), boxes, progress)

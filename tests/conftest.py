@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
 
-from oghf import pipeline
+from oghf import models
 from oghf.detection import model_file
 from oghf.detection.detector import BoxDetector, Inference
 from oghf.document import Cell, Document, Page, Table
@@ -140,6 +140,6 @@ def fake_stages(monkeypatch, typed_table):
     monkeypatch.setattr(model_file, "open_table_detector", open_table_detector)
     blind = BoxDetector(lambda _: (np.empty((0, 4)), np.empty((0, 1))), ["table row"], Inference())
     monkeypatch.setattr(model_file, "open_structure_detector", lambda _: blind)
-    pipeline._cached.cache_clear()
+    models._cached.cache_clear()
     yield calls
-    pipeline._cached.cache_clear()
+    models._cached.cache_clear()

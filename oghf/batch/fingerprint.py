@@ -9,7 +9,17 @@ from pathlib import Path
 from oghf.io.stamps import digest_of, digest_of_folder
 
 _PACKAGE = Path(__file__).resolve().parents[1]
-_LIBRARIES = ("numpy", "onnxruntime", "opencv-python", "pillow", "pillow-heif", "pypdfium2", "rapidocr", "shapely")
+_LIBRARIES = (
+    "babel",
+    "numpy",
+    "onnxruntime",
+    "opencv-python",
+    "pillow",
+    "pillow-heif",
+    "pypdfium2",
+    "rapidocr",
+    "shapely",
+)
 
 
 def fingerprint(models: Iterable[Path], options: object) -> str:

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
+from oghf.batch.holdings import holdings_of
 from oghf.errors import InputError
+from oghf.messages import warnings_to
 
 if TYPE_CHECKING:
-    from oghf.document import Document
-    from oghf.pipeline import Progress
+    from oghf.assembly import Progress
+    from oghf.document import Document, Page
+    from oghf.io.sources.page_ranges import Pages
 
 DRAFT_STEM = "draft"
 
@@ -25,12 +28,13 @@ class Job(ABC):
     pages: str | None
 
     MODEL_FIELDS: ClassVar[tuple[str, ...]] = ("model",)
+    READS_RESULTS: ClassVar[bool] = False  # whether its inputs are saved JSON, in place of pictures and PDFs
 
     def model_files(self) -> dict[str, Path]:
         """Return the user's own models, by field. They count by their content, and travel to other machines."""
         return {name: path for name in self.MODEL_FIELDS if (path := getattr(self, name))}
 
-    def with_model_files(self, files: Mapping[str, Path]) -> Self:
+    def with_model_files(self, files: Mapping[str, Path]) -> Job:
         changes: dict[str, Any] = dict(files)
         return replace(self, **changes)
 
@@ -42,15 +46,55 @@ class Job(ABC):
     def read(self, source: Path, progress: Progress | None) -> Document: ...
 
 
+@dataclass(frozen=True)
+class PagedJob(Job):
+    """A job that reads each page by itself, so that workers can share a file and `--resume` go on within one."""
+
+    model: Path | None = None
+    pages: str | None = None
+
+    @abstractmethod
+    def read_pages(self, source: Path, pages: Pages, progress: Progress | None) -> Iterator[Page]: ...
+
+    def finish(self, document: Document) -> None:
+        """Do what needs all of the pages."""
+
+    def read(self, source: Path, progress: Progress | None) -> Document:
+        from oghf.assembly import assembled
+
+        document = assembled(source, self.read_pages(source, self.pages, progress))
+        self.finish(document)
+        return document
+
+
 class Task(NamedTuple):
     source: Path
     formats: Sequence[str]
     drafts: Path  # a folder of this task's own
+    job: Job | None = None  # in place of the one that the worker loaded
+    one_page: bool = False  # leave a file of several pages unread, and list them
+    saved: Path | None = None  # a folder that keeps each page as it is read; those that it has are not read again
+    part: tuple[int, ...] = ()  # read just these pages into `saved`, and write no results
 
 
 class Drafted(NamedTuple):
     tables: int
     endings: list[list[str]]  # of each format's files, after DRAFT_STEM: [[".json"], [".png", ".page2.png"]]
+    doubtful: int = 0  # cells
+    holdings: str = ""
+    warnings: Sequence[str] = ()
+
+    def renamed(self, used: Path, shown: Path) -> Drafted:
+        return self._replace(warnings=[message.replace(str(used), str(shown)) for message in self.warnings])
+
+
+class Unfinished(NamedTuple):
+    """The outcome of a task with a `part`, or with `one_page` and a longer file."""
+
+    pages: Sequence[int]  # of the part, or of the file
+
+    def renamed(self, used: Path, shown: Path) -> Unfinished:
+        return self
 
 
 class Failed(NamedTuple):
@@ -61,16 +105,22 @@ class Failed(NamedTuple):
         return Failed(self.message.replace(str(used), str(shown)))
 
 
-Outcome = Drafted | Failed
+Outcome = Drafted | Unfinished | Failed
 
 
 def perform(job: Job, task: Task, progress: Progress | None = None) -> Outcome:
+    warnings: list[str] = []
     try:
-        document = job.read(task.source, progress)
-        files = [document.save(task.drafts / f"{DRAFT_STEM}.{suffix}") for suffix in task.formats]
+        with warnings_to(warnings.append):
+            document = _read(task.job or job, task, progress)
+            if isinstance(document, Unfinished):
+                return document
+            files = [document.save(task.drafts / f"{DRAFT_STEM}.{suffix}") for suffix in task.formats]
+        endings = [[file.name.removeprefix(DRAFT_STEM) for file in group] for group in files]
+        doubtful = sum(cell.doubtful for table in document.tables for cell in table.cells)
+        return Drafted(len(document.tables), endings, doubtful, holdings_of(document), warnings)
     except Exception as error:  # even a fault of ours on one picture must not cost the rest of a night's batch
         return failure(task.source, error)
-    return Drafted(len(document.tables), [[file.name.removeprefix(DRAFT_STEM) for file in group] for group in files])
 
 
 def failure(source: Path, error: Exception) -> Failed:
@@ -79,3 +129,27 @@ def failure(source: Path, error: Exception) -> Failed:
     if isinstance(error, OSError) and error.strerror:
         return Failed(f"{error.filename or source}: {error.strerror}")
     return Failed(f"{source}: failed with {type(error).__name__}: {error}")
+
+
+def _read(job: Job, task: Task, progress: Progress | None) -> Document | Unfinished:
+    if not isinstance(job, PagedJob) or not (task.one_page or task.saved):
+        return job.read(task.source, progress)
+
+    from oghf.batch.saved_pages import gather_pages, read_and_save
+    from oghf.io.sources.pages import page_numbers
+
+    def read(numbers: Sequence[int]) -> Iterator[Page]:
+        return job.read_pages(task.source, numbers, None)
+
+    if task.saved and task.part:
+        for _ in read_and_save(read(task.part), task.source, task.saved):
+            pass
+        return Unfinished(task.part)
+    numbers = page_numbers(task.source, job.pages)
+    if len(numbers) == 1:
+        return job.read(task.source, progress)
+    if not task.saved:
+        return Unfinished(numbers)
+    document = gather_pages(task.source, numbers, read, task.saved, progress)
+    job.finish(document)
+    return document

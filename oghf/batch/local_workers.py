@@ -12,7 +12,10 @@ from typing import IO, Any, cast
 
 from oghf.batch.job import Job, Outcome, Task
 from oghf.batch.pool import Worker, WorkerDied
-from oghf.errors import InputError
+from oghf.batch.service import pass_on
+
+# `-c` puts the working folder first on the path, where a user's random.py would hide Python's own.
+_START = "import sys; sys.path[:] = filter(None, sys.path); from oghf.batch.service import serve; serve()"
 
 
 def local_workers(job: Job, shares: list[int]) -> list[Callable[[], Worker]]:
@@ -23,7 +26,7 @@ class _Process:
     def __init__(self, job: Job, cores: int) -> None:
         self._job, self._cores = job, cores
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", "from oghf.batch.service import serve; serve()"],
+            [sys.executable, "-c", _START],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},  # so that it finds the same modules
@@ -32,8 +35,7 @@ class _Process:
         self._calls, self._answers = cast(IO[bytes], self._process.stdin), cast(IO[bytes], self._process.stdout)
 
     def load(self) -> None:
-        if failed := self._call("load", self._job, self._cores):
-            raise InputError(failed.message)
+        pass_on(self._call("load", self._job, self._cores))
 
     def ping(self) -> None:
         self._call("ping")

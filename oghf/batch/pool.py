@@ -45,7 +45,10 @@ class Pool:
         self._lock, self._closed = Lock(), False
 
     def run(self, tasks: Iterable[Task]) -> Iterator[tuple[Task, Outcome]]:
-        """Yield each task with its outcome, as they finish. Raises `InputError` if workers cannot load."""
+        """Yield each task with its outcome, as they finish. Raises `InputError` if workers cannot load.
+
+        `tasks` is asked again after each outcome, even if it had run out: an outcome may lead to further tasks.
+        """
         tasks, unfinished = iter(tasks), 0
         while True:
             for task in islice(tasks, TASKS_A_WORKER * len(self._starters) - unfinished):
@@ -69,7 +72,7 @@ class Pool:
 
     def _submit(self, task: Task) -> None:
         self._waiting.put((task, 0))
-        if len(self._threads) < len(self._starters):  # never more workers than files
+        if len(self._threads) < len(self._starters):  # never more workers than tasks
             thread = Thread(target=self._mind, args=[self._starters[len(self._threads)]], daemon=True)
             thread.start()
             self._threads.append(thread)

@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
 from importlib.util import find_spec
 from typing import Any
-from unittest.mock import patch
 
 from oghf.errors import InputError
 
@@ -26,7 +25,7 @@ def ray_session(address: str, local_cpus: int) -> Iterator[None]:
         # Despite its name it acts on Linux too. Otherwise Ray listens on the address that has a route to 8.8.8.8.
         settings["RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"] = "0"
         settings["RAY_AUTH_TOKEN"] = secrets.token_hex(32)  # or Ray would leave one in the home folder
-    with patch.dict(os.environ, settings), redirect_stdout(sys.stderr):  # Ray prints its notices
+    with _environment(settings), redirect_stdout(sys.stderr):  # Ray prints its notices
         import ray
 
         try:
@@ -48,5 +47,27 @@ def _start_local(cpus: int) -> None:
 
     # Even with the dashboard and reporting off, the API server asks the clouds' metadata hosts where it is.
     # There is no switch for that, and we need nothing else of it. Counting TPUs can ask too.
-    with patch.object(node.Node, "start_api_server"), patch.object(ray_constants, "ENABLE_RAY_CLUSTER", False):
+    with _set(node.Node, "start_api_server", lambda *_, **__: None), _set(ray_constants, "ENABLE_RAY_CLUSTER", False):
         ray.init(LOCAL, num_cpus=cpus, resources={"TPU": 0}, include_dashboard=False, **_QUIET)
+
+
+@contextmanager
+def _environment(settings: dict[str, str]) -> Iterator[None]:
+    before = dict(os.environ)  # all of it, since Ray adds settings of its own
+    os.environ.update(settings)
+    try:
+        yield
+    finally:
+        for name in os.environ.keys() - before.keys():
+            del os.environ[name]
+        os.environ.update(before)
+
+
+@contextmanager
+def _set(owner: object, name: str, value: object) -> Iterator[None]:
+    before = getattr(owner, name)
+    setattr(owner, name, value)
+    try:
+        yield
+    finally:
+        setattr(owner, name, before)

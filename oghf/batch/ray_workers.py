@@ -13,11 +13,13 @@ import ray
 from ray.exceptions import RayError, RayTaskError
 
 from oghf.batch.fingerprint import digest_of_code
-from oghf.batch.job import DRAFT_STEM, Drafted, Job, Outcome, Task, failure
+from oghf.batch.job import DRAFT_STEM, Drafted, Failed, Job, Outcome, Task, Unfinished, failure
 from oghf.batch.pool import Worker, WorkerDied
-from oghf.batch.service import Service
+from oghf.batch.saved_pages import page_file
+from oghf.batch.service import Service, pass_on
 from oghf.errors import InputError
 from oghf.io.atomic import atomic_write
+from oghf.io.stamps import Stamp, stamp_of
 
 PIECE_BYTES = 8 << 20
 SECONDS_TO_TIDY = 2
@@ -62,34 +64,39 @@ class _Actor:
         self._actor, self._job, self._cores, self._code = actor.remote(), job, cores, code
         self._name = name
         self._folder: Path | None = None
+        self._held: tuple[Path, Stamp] | None = None
 
     def load(self) -> None:
         folder, code = self._call("begin", self._name)
-        self._folder, self._desk = folder, folder / "task"
+        self._folder, self._desk, self._inbox = folder, folder / "task", folder / "input"
         if code != self._code:
             raise InputError("a worker has another version of oghf: install the same one on every machine")
         here = self._job.model_files()
         there = {name: self._send(path.expanduser(), folder / name) for name, path in here.items()}
-        if failed := self._call("load", self._job.with_model_files(there), self._cores):
+        loaded = self._call("load", self._job.with_model_files(there), self._cores)
+        if isinstance(loaded, Failed):
             for name in here:
-                failed = failed.renamed(there[name], here[name])
-            raise InputError(failed.message)
+                loaded = loaded.renamed(there[name], here[name])
+        pass_on(loaded)
 
     def ping(self) -> None:
         self._call("ping")
 
     def perform(self, task: Task) -> Outcome:
         try:
-            there = Task(self._send(task.source, self._desk / "input"), task.formats, self._desk / "drafts")
+            there = task._replace(source=self._input(task.source), drafts=self._desk / "drafts")
+            if task.saved:
+                there = there._replace(saved=self._desk / "pages")
+                for path in () if task.part else sorted(task.saved.glob("*.json")):
+                    self._send(path, self._desk / "pages")
             outcome = self._call("perform", there)
-            if isinstance(outcome, Drafted):
-                for name in (DRAFT_STEM + ending for endings in outcome.endings for ending in endings):
-                    self._fetch(there.drafts / name, task.drafts / name)
-            else:
-                outcome = outcome.renamed(there.source, task.source).renamed(there.drafts, task.drafts)
+            self._fetch_work(outcome, there, task)
+            outcome = outcome.renamed(there.source, task.source).renamed(there.drafts, task.drafts)
         except (InputError, OSError) as error:
             outcome = failure(task.source, error)
         self._call("remove", self._desk)
+        if not isinstance(outcome, Unfinished):
+            self._drop_input()
         return outcome
 
     def kill(self) -> None:
@@ -97,6 +104,27 @@ class _Actor:
             with suppress(RayError):
                 ray.get(self._actor.remove.remote(self._folder), timeout=SECONDS_TO_TIDY)
         ray.kill(self._actor)
+
+    def _input(self, source: Path) -> Path:
+        """The worker keeps a long file from one part to the next."""
+        if self._held != (held := (source, stamp_of(source))):
+            self._drop_input()
+            self._held = held
+            self._send(source, self._inbox)
+        return self._inbox / source.name
+
+    def _drop_input(self) -> None:
+        if self._held:
+            self._call("remove", self._inbox)
+        self._held = None
+
+    def _fetch_work(self, outcome: Outcome, there: Task, here: Task) -> None:
+        if isinstance(outcome, Drafted):
+            for name in (DRAFT_STEM + ending for endings in outcome.endings for ending in endings):
+                self._fetch(there.drafts / name, here.drafts / name)
+        elif isinstance(outcome, Unfinished) and there.saved and here.saved:
+            for number in here.part:
+                self._fetch(page_file(there.saved, number), page_file(here.saved, number))
 
     def _send(self, path: Path, folder: Path) -> Path:
         if path.exists() and not path.is_file():  # opening a pipe can wait for ever

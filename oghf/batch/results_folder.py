@@ -4,14 +4,17 @@ import os
 import secrets
 import shutil
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from itertools import chain, count
 from pathlib import Path
 from typing import NamedTuple
 
+from oghf.batch.holdings import content_digest, in_format, short_hash
+from oghf.batch.job import Drafted
 from oghf.batch.journal import Entry, Journal
+from oghf.batch.keeping import keep, reason_to_keep
 from oghf.batch.stems import Stems, other_stems, own_stem
 from oghf.errors import InputError
 from oghf.io.signatures import head_of, is_overlay, is_result, kind_of
@@ -52,8 +55,17 @@ class ResultsFolder:
         )
 
     def has_results(self, source: Path) -> bool:
+        self._catch_up()
         entry = self._entry_of(source)
         return entry is not None and any(stamp_of(self.path / name) for name in entry.files)
+
+    def json_of(self, source: Path) -> Path:
+        self._catch_up()
+        entry = self._entry_of(source)
+        names = [name for name in entry.files if _format_of(name) == "json"] if entry else []
+        if not names:
+            raise InputError(f"{source}: its result is no longer listed in {self.path}")
+        return self.path / names[0]
 
     @contextmanager
     def drafts(self) -> Iterator[Path]:
@@ -66,43 +78,75 @@ class ResultsFolder:
 
     def claim(self, source: Path) -> Claim:
         """Call before reading an input. Names then follow the order of the inputs, whichever is finished first."""
-        earlier = self._entry_of(source)
+        earlier = self._entry_of(source) or self._entry_holding(source)
         return Claim(source, stamp_of(source), earlier.stem if earlier else self._free_stem(source))
 
-    def store(self, claim: Claim, draft: Path, endings: Sequence[Sequence[str]]) -> list[str]:
-        """Move an input's results into place. For each format, they are `draft` with each of the `endings`.
+    def saved_pages(self, source: Path, resume: bool) -> Path:
+        """Return the folder for the pages of a long file. It holds only those that this run may go on from."""
+        folder = self._pages_of(source) / short_hash((digest_of(source), self._settings))
+        if not resume:
+            shutil.rmtree(folder, ignore_errors=True)
+        return folder
 
-        Return the names that had to differ from the input's own.
-        """
-        source, digest = claim.source, digest_of(claim.source)
-        if stamp_of(source) != claim.stamp:
+    def store(self, claim: Claim, draft: Path, drafted: Drafted, say: Callable[[str], None]) -> None:
+        """Move an input's results into place, and `say` what was kept, or named unlike the input."""
+        digest = digest_of(claim.source)
+        if stamp_of(claim.source) != claim.stamp:
             digest = ""
-        self._catch_up()
-        earlier = self._entry_of(source) or self._entry_before_move(source, digest)
-        if earlier:
-            stem, old_names = earlier.stem, earlier.files
-        else:  # another run may have taken the name meanwhile
-            stem, old_names = self._free_stem(source) if claim.stem in self._taken else claim.stem, []
-        formats = [(self._base(stem, group, old_names), group) for group in endings]
-        names = {base + ending: ending for base, group in formats for ending in group}
+        with self._journal.locked():
+            self._catch_up()
+            entry = Entry(claim.stem, self._key(claim.source), digest, self._settings, [])
+            if earlier := self._entry_of(claim.source) or self._entry_before_move(claim.source, digest):
+                entry = replace(earlier, input=entry.input, digest=digest, settings=self._settings)
+            elif earlier := self._entry_holding(claim.source):
+                entry = earlier
+            elif claim.stem in self._taken:  # by another run, meanwhile
+                entry = replace(entry, stem=self._free_stem(claim.source))
+            first_names = self._replace_files(entry, draft, drafted, say)
+        shutil.rmtree(self._pages_of(claim.source), ignore_errors=True)
+        usual = {own_stem(claim.source) + group[0] for group in drafted.endings}
+        if renamed := [name for name in first_names if name not in usual]:
+            say(f"saved as {', '.join(renamed)}, to replace no other file")
+
+    def _replace_files(self, entry: Entry, draft: Path, drafted: Drafted, say: Callable[[str], None]) -> list[str]:
+        """`entry` lists the files as they are. Return the name of each format's first file."""
+        drafts = {ending: draft.with_name(draft.name + ending) for group in drafted.endings for ending in group}
+        digest_by_ending = {ending: content_digest(path) for ending, path in drafts.items()}
+        bases = [self._base(entry, {ending: digest_by_ending[ending] for ending in group}) for group in drafted.endings]
+        names = {base + ending: ending for base, group in zip(bases, drafted.endings, strict=True) for ending in group}
+        digests = {name: digest_by_ending[ending] for name, ending in names.items()}
+        holdings = {suffix: in_format(drafted.holdings, suffix) for suffix in self._formats}
+
+        stale = self._in_our_formats(entry.files) - {*names}  # such as the CSV file of a table that is gone
+        doomed = [*names, *(name for name in sorted(stale) if not self._must_stay(self.path / name, entry.files))]
+        reasons = {
+            name: reason
+            for name in doomed
+            if (reason := reason_to_keep(self.path / name, entry, digests.get(name), holdings[_format_of(name)]))
+        }
+        keep(self.path, entry.stem, reasons, say)
 
         # From here until all is moved, the files are a mix of old and new that nobody may go on from.
-        entry = Entry(stem, self._key(source), digest, "", sorted({*names, *old_names}))
-        self._journal.add(entry)
-        for name, ending in names.items():
+        files, digests = sorted({*names, *entry.files}), entry.digests | digests
+        entry = replace(entry, files=files, digests=digests, holdings=entry.holdings | holdings)
+        self._journal.add(replace(entry, settings=""))
+        for name in doomed:
             try:
-                draft.with_name(draft.name + ending).replace(self.path / name)
+                if name in names:
+                    drafts[names[name]].replace(self.path / name)
+                else:
+                    (self.path / name).unlink(missing_ok=True)
             except OSError as error:
                 raise InputError(f"{self.path / name}: cannot be written ({error.strerror})") from error
-        stale = self._in_our_formats(old_names) - {*names}  # such as the CSV file of a table that is gone
-        for name in stale:
-            if not self._must_stay(self.path / name, old_names):
-                (self.path / name).unlink(missing_ok=True)
-        self._journal.add(replace(entry, settings=self._settings, files=sorted({*entry.files} - stale)))
-        return [base + group[0] for base, group in formats if base != own_stem(source)]
+        digests = {name: digest for name, digest in digests.items() if name not in stale}
+        self._journal.add(replace(entry, files=sorted({*files} - stale), digests=digests))
+        return [base + group[0] for base, group in zip(bases, drafted.endings, strict=True)]
+
+    def _pages_of(self, source: Path) -> Path:
+        return self.path / f".oghf-{short_hash(self._key(source))}.pages"
 
     def _in_our_formats(self, names: list[str]) -> set[str]:
-        return {name for name in names if name.rpartition(".")[2] in self._formats}
+        return {name for name in names if _format_of(name) in self._formats}
 
     def _catch_up(self) -> None:
         for entry in self._journal.read_new():
@@ -121,6 +165,11 @@ class ResultsFolder:
         entry = self._by_stem.get(self._stem_of.get(key, ""))
         return entry if entry and entry.input == key else None
 
+    def _entry_holding(self, source: Path) -> Entry | None:
+        """A result that is written again in other formats adds them to its own input's results."""
+        entry = self._by_stem.get(own_stem(source))
+        return entry if entry and self._key(source) in entry.files else None
+
     def _entry_before_move(self, source: Path, digest: str) -> Entry | None:
         """A file that was only moved keeps the name of its results."""
         entry = self._by_stem.get(own_stem(source))
@@ -134,19 +183,31 @@ class ResultsFolder:
         self._claimed.add(stem)
         return stem
 
-    def _base(self, stem: str, endings: Sequence[str], old_names: list[str]) -> str:
+    def _base(self, entry: Entry, digests: dict[str, str]) -> str:
         """Return what a format's names start with: photo, or photo.result if photo.png is no result."""
+
+        def is_open(path: Path, digest: str) -> bool:
+            if not self._must_stay(path, entry.files):
+                return True
+            # Where the journal is gone, a file is still known to be a result by being this very one.
+            unlisted = not entry.files and identity_of(path) not in self._inputs
+            return unlisted and path.is_file() and content_digest(path) == digest
+
         parts = chain(["", ".result"], (f".result{number}" for number in count(2)))
         while True:
-            base = stem + next(parts)
-            if not any(self._must_stay(self.path / (base + ending), old_names) for ending in endings):
+            base = entry.stem + next(parts)
+            if all(is_open(self.path / (base + ending), digest) for ending, digest in digests.items()):
                 return base
 
     def _must_stay(self, path: Path, old_names: list[str]) -> bool:
         """Only results are replaced: photo.json may be someone's labels, and any picture the next run's input."""
-        if identity_of(path) in self._inputs:
+        if identity_of(path) in self._inputs or path.is_dir():
             return True
         head = head_of(path)
         if not os.path.lexists(path) or is_overlay(head) or is_result(head):
             return False
         return kind_of(head) is not None or path.name not in old_names
+
+
+def _format_of(name: str) -> str:
+    return name.rpartition(".")[2]

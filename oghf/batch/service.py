@@ -7,27 +7,40 @@ import sys
 from queue import SimpleQueue
 from threading import Thread
 from typing import Any
+from warnings import warn
 
 from oghf.batch.job import Failed, Job, Outcome, Task, perform
 from oghf.cores import limit_cores
-from oghf.errors import InputError
+from oghf.errors import InputError, InputWarning
+from oghf.messages import warnings_to
 
 
 class Service:
-    def load(self, job: Job, cores: int) -> Failed | None:
+    def load(self, job: Job, cores: int) -> Failed | list[str]:
+        """Return the warnings that loading gave."""
         limit_cores(cores)
         self._job = job
+        warnings: list[str] = []
         try:
-            job.load()
+            with warnings_to(warnings.append):
+                job.load()
         except InputError as error:
             return Failed(str(error))
-        return None
+        return warnings
 
     def ping(self) -> None:
         """Answer, as a sign of life."""
 
     def perform(self, task: Task) -> Outcome:
         return perform(self._job, task)
+
+
+def pass_on(loaded: Failed | list[str]) -> None:
+    """Raise or warn, at the near end, as `Service.load` did at the far one."""
+    if isinstance(loaded, Failed):
+        raise InputError(loaded.message)
+    for message in loaded:
+        warn(message, InputWarning, stacklevel=2)
 
 
 def serve() -> None:

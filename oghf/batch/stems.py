@@ -7,7 +7,7 @@ from itertools import count
 from pathlib import Path
 
 _MAX_BYTES = 200  # file systems allow 255, and parts and a suffix are still to come
-_PART = re.compile(r"\.(table|page|result)\d*$")  # what is put after a stem for an input's further files
+_PART = re.compile(r"\.(table|page|result|kept)\d*$")  # what is put after a stem for an input's further files
 
 
 class Stems:

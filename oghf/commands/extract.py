@@ -3,68 +3,77 @@
 from __future__ import annotations
 
 import argparse
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import oghf
-from oghf.batch import Job, add_batch_arguments, run_batch
+from oghf.batch import PagedJob, add_batch_arguments, run_batch
+from oghf.commands.reading_arguments import add_reading_arguments
+from oghf.errors import InputError
+from oghf.steering import Positions, Steering
 
 if TYPE_CHECKING:
-    from oghf.pipeline import Mode, Progress
+    from oghf.assembly import Progress
+    from oghf.document import Document, Page
+    from oghf.io.sources.page_ranges import Pages
+    from oghf.pipeline import Mode, PageReader
 
 HELP = "Find the tables in pictures and PDFs, and write their cells and text."
 
 
 @dataclass(frozen=True)
-class ExtractJob(Job):
-    ocr: bool
-    mode: Mode
-    detector: Path | None
-    structure: Path | None
+class ExtractJob(PagedJob):
+    """The fields are the arguments of `oghf.extract`."""
+
+    ocr: bool = True
+    mode: Mode = "auto"
+    detector: Path | None = None
+    structure: Path | None = None
+    device: str | None = field(default=None, repr=False)  # a run may be resumed on another
+    text: str = "auto"
+    lang: str | None = None
+    locale: str | None = None
+    join: bool = False
+    area: Positions = None
+    columns: Positions = None
 
     MODEL_FIELDS = ("model", "detector", "structure")
 
     def load(self) -> None:
-        from oghf.pipeline import load_detector, load_finder, load_structure
+        self._reader().load()
 
-        if self.mode != "borderless":
-            load_finder(self.model)
-        if self.mode != "ruled":
-            load_detector(self.detector)
-            load_structure(self.structure)
+    def read_pages(self, source: Path, pages: Pages, progress: Progress | None) -> Iterator[Page]:
+        return self._reader().read(source, pages, progress)
 
-    def read(self, source: Path, progress: Progress | None) -> oghf.Document:
-        return oghf.extract(
-            source,
-            pages=self.pages,
-            ocr=self.ocr,
-            mode=self.mode,
-            model=self.model,
-            detector=self.detector,
-            structure=self.structure,
-            progress=progress,
-        )
+    def finish(self, document: Document) -> None:
+        pass
+
+    def _reader(self) -> PageReader:
+        from oghf.pipeline import PageReader
+
+        steering = Steering.parse(self.area, self.columns)
+        return PageReader(self.ocr, self.mode, self.model, self.detector, self.structure, self.device, steering)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_batch_arguments(parser)
-    parser.add_argument("--no-ocr", action="store_true", help="find the cells, and read no text")
-    parser.add_argument(
-        "--mode",
-        choices=["auto", "ruled", "borderless"],
-        default="auto",
-        help="take cells from the rules, or from the text's layout (default: auto, table by table)",
-    )
-    parser.add_argument("--model", type=Path, metavar="FILE", help="your own cell model, in place of the shipped one")
-    parser.add_argument("--detector", type=Path, metavar="FILE", help="your own exported table detector")
-    parser.add_argument("--structure", type=Path, metavar="FILE", help="your own exported detector of rows and columns")
-    parser.set_defaults(wrong_call=parser.error)
+    add_reading_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:
+    return run_batch(args, job_of(args))
+
+
+def job_of(args: argparse.Namespace) -> ExtractJob:
+    """Take what `add_reading_arguments` defined, and `pages` if it is there. Options that clash are a wrong call."""
     for option in {"ruled": ["detector", "structure"], "borderless": ["model"]}.get(args.mode, []):
         if getattr(args, option):
             args.wrong_call(f"--mode {args.mode} skips that model, so it takes no --{option}")
-    job = ExtractJob(args.model, args.pages, not args.no_ocr, args.mode, args.detector, args.structure)
-    return run_batch(args, job)
+    try:
+        Steering.parse(args.area, args.columns)
+    except InputError as error:
+        args.wrong_call(f"--{error}")
+    named_alike = ("model", "mode", "detector", "structure", "device", "area", "columns")
+    options = {name: getattr(args, name) for name in named_alike}
+    return ExtractJob(pages=getattr(args, "pages", None), ocr=not args.no_ocr, **options)

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 
+from oghf.assembly import Progress, document_of
 from oghf.batch import Job, run_batch
 from oghf.detection.detector import BoxDetector
 from oghf.detection.tables import boxed
 from oghf.document import Document
 from oghf.io.sources.pages import read_pages
 from oghf.io.stamps import Stamp, stamp_of
-from oghf.pipeline import Progress, document_of
 from sparse_addon.inference import load_detector
 from sparse_addon.runs import configured_changes, trained_file
 

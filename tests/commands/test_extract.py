@@ -76,6 +76,9 @@ def test_writes_every_format_with_or_without_a_table(tables):
         ["a", "--pages", "3-1"],
         ["a", "--workers", "0"],
         ["a", "--mode", "fast"],
+        ["a", "--device", "tpu"],
+        ["a", "--area", "1,2,3"],
+        ["a", "--columns", "1,x"],
         ["a", "--mode", "ruled", "--detector", "mine.onnx"],
         ["a", "--mode", "ruled", "--structure", "mine.onnx"],
         ["a", "--mode", "borderless", "--model", "mine.onnx"],
@@ -206,7 +209,7 @@ def test_names_hold_from_run_to_run():
     extract(str(picture("x/a.jpg", 1)))
     extract(str(picture("y/a.jpg", 2)))
     extract(str(picture("y/a.jpg", 4)), str(picture("x/a.jpg", 3)))
-    assert texts() == {"a": "3", "a-y-jpg": "4"}
+    assert texts() == {"a": "3", "a-y-jpg": "4", "a.kept": "1", "a-y-jpg.kept": "2"}
 
 
 def test_a_moved_input_keeps_its_name():
@@ -251,7 +254,7 @@ def test_json_and_overlays_are_known_without_the_journal():
     extract(str(picture("a.jpg", 1)))
     Path("results", journal.NAME).unlink()
     extract(str(picture("a.jpg", 2)), "--resume")
-    assert (listing(), texts()) == (["a.json", "a.png"], {"a": "2"})
+    assert (listing(), texts()) == (["a.json", "a.kept.json", "a.kept.png", "a.png"], {"a": "2", "a.kept": "1"})
 
 
 def test_a_new_result_leaves_no_file_of_the_old_one_in_its_format():
@@ -259,7 +262,7 @@ def test_a_new_result_leaves_no_file_of_the_old_one_in_its_format():
     assert listing() == ["a.csv", "a.md", "a.table2.csv", "a.table3.csv"]
     extract("a.jpg", "--format", "json")
     extract(str(picture("a.jpg", tables=2)), "--format", "csv")
-    assert listing() == ["a.csv", "a.json", "a.md", "a.table2.csv"]
+    assert listing() == ["a.csv", "a.json", "a.kept.table3.csv", "a.md", "a.table2.csv"]
 
 
 def interrupt(*_):
@@ -299,6 +302,8 @@ def edit_keeping_size_and_time(_package):
         (lambda _: Path("mine.onnx").write_bytes(b"mine"), ["--structure", "mine.onnx"]),
         (lambda _: None, ["--mode", "ruled"]),
         (lambda _: None, ["--pages", "1"]),
+        (lambda _: None, ["--area", "0,0,40,70"]),
+        (lambda _: None, ["--columns", "30"]),
         (lambda _: None, ["--format", "json,md"]),
     ],
 )
@@ -360,9 +365,9 @@ def test_resume_does_not_trust_files_that_another_run_half_replaced(monkeypatch)
     with monkeypatch.context() as patch:
         patch.setattr(Path, "replace", lambda old, new: interrupt() if new.name == "a.png" else move(old, new))
         assert extract("a.jpg", "--no-ocr") == 130
-    assert texts() == {"a": None}
+    assert texts() == {"a": None, "a.kept": "5"}
     extract("a.jpg", "--resume")
-    assert texts() == {"a": "5"}
+    assert texts() == {"a": "5", "a.kept": "5"}
 
 
 def test_resume_does_not_trust_a_result_whose_input_changed_while_it_was_read(stages):
@@ -371,7 +376,7 @@ def test_resume_does_not_trust_a_result_whose_input_changed_while_it_was_read(st
     extract("a.jpg")
     assert texts() == {"a": "1"}
     extract("a.jpg", "--resume")
-    assert texts() == {"a": "2"}
+    assert texts()["a"] == "2"
 
 
 def test_resume_keeps_corrections_made_to_a_result():
