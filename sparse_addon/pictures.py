@@ -7,8 +7,8 @@ import cv2
 import numpy as np
 
 from oghf.arrays import Array, Image
-from oghf.cells.framing import resized
 from oghf.detection.boxes import Boxes
+from oghf.geometry.resizing import resized
 from oghf.io.atomic import atomic_write
 
 TRUE, FOUND = (0, 170, 0), (230, 0, 60)

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from oghf.arrays import Array, Image, Points
-from oghf.cells.framing import resized
+from oghf.geometry.resizing import resized
 
 MOST_PIXELS = 2.5e6
 

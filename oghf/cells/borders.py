@@ -7,7 +7,7 @@ import numpy as np
 
 from oghf.arrays import Array
 from oghf.cells.maps import Runs, shared_pixels
-from oghf.grid.graphs import DisjointSets
+from oghf.geometry.disjoint_sets import DisjointSets
 
 MIN_LENGTH = 3  # pixels; corners that merely touch are no border
 # A logistic regression on the pictures of benchmarks/validation.py, rounded. Its terms: a constant; the rule map's

@@ -5,6 +5,8 @@ from pathlib import Path
 import numpy as np
 
 from oghf.arrays import Array, Image
+from oghf.cells.model_file import load_network
+from oghf.cells.network import Network
 from oghf.cells.outlines import Detection
 from oghf.cells.places import (
     CLEAR_SCORE,
@@ -24,7 +26,6 @@ from oghf.cells.places import (
 from oghf.cells.tiles import BORDER, detect
 from oghf.cells.zooms import closer_zoom, most_zoom
 from oghf.document import Cell
-from oghf.runtime.network import load_network
 from oghf.weights import ONNX_WEIGHTS
 
 HINT_SCORE = 0.12  # enough to earn a closer look
@@ -38,13 +39,17 @@ RIM = 8  # of a look, in those pixels: a cell that reaches it may go on outside
 
 
 class CellFinder:
-    def __init__(self, model: Path | None = None) -> None:
-        self.network = load_network(model or ONNX_WEIGHTS)
+    def __init__(self, model: Path | Network | None = None) -> None:
+        self.network = model if isinstance(model, Network) else load_network(model or ONNX_WEIGHTS)
 
     def find(self, image: Image) -> list[Cell]:
+        return [Cell(cell.polygon, cell.score) for cell in self.detect(image)]
+
+    def detect(self, image: Image) -> list[Detection]:
+        """As `find`, with each cell's class."""
         places = [self._look_closer(image, place) for place in self._search(image)]
         places = [self._second_opinion(image, self._step_back(image, place)) for place in places]
-        return [Cell(cell.polygon, cell.score) for cell in without_repeats(places)]
+        return without_repeats(places)
 
     def _search(self, image: Image) -> list[Place]:
         zoom = (self.network.trained_size - 2 * BORDER) / max(image.shape[:2])

@@ -10,7 +10,7 @@ import shapely
 from oghf.arrays import Array
 from oghf.cells.outlines import Detection
 from oghf.document import SURE_OUTLINE
-from oghf.grid.graphs import DisjointSets
+from oghf.geometry.disjoint_sets import DisjointSets
 from oghf.polygons import box_around, shared_areas, to_shapes
 
 MIN_SCORE = 0.3

@@ -8,8 +8,9 @@ from oghf.arrays import Array, Image
 from oghf.cells.decode import decode_parts, outline_cells
 from oghf.cells.framing import MAX_STRIDE, frame, framed_image
 from oghf.cells.masks import MASK_STRIDE, Instance
+from oghf.cells.network import Network
 from oghf.cells.outlines import Detection
-from oghf.runtime.network import Network
+from oghf.runtime.model_file import Size
 
 TILE = 1280  # bounds memory
 OVERLAP = 128
@@ -40,6 +41,13 @@ def detect(network: Network, image: Image, zoom: float, min_score: float) -> lis
         instances = [each for each in instances if not _is_cut(each.box, columns, rows)]
     cells = outline_cells(sorted(instances, key=lambda each: -each.score), edges, framed, min_score)
     return [cell._replace(polygon=framing.to_picture(cell.polygon).clip(0, (width, height))) for cell in cells]
+
+
+def only_size(least: Size, most: Size) -> Size | None:
+    """An engine whose range does not take every tile is run at its largest size alone."""
+    if max(least) <= MAX_STRIDE and min(most) >= TILE:
+        return None
+    return most[0] // MAX_STRIDE * MAX_STRIDE, most[1] // MAX_STRIDE * MAX_STRIDE
 
 
 def _spans(length: int, tile: int, may_shrink: bool) -> list[tuple[int, int, int, int]]:

@@ -6,7 +6,7 @@ import numpy as np
 from oghf.arrays import Array
 from oghf.cells.places import FEW_CELLS, Place
 from oghf.document import SURE_OUTLINE
-from oghf.grid.outlines import short_side
+from oghf.geometry.sizes import short_side
 
 GOOD_SIDE = 26  # the short side of a small cell, in the network's pixels
 SMALL_SHARE = 30  # percent: that cell's rank

@@ -36,8 +36,8 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _graph_of(source: Path, size: tuple[int, int] | None) -> ModelProto:
+    from oghf.cells.model_file import is_checkpoint
     from oghf.deploy.graph import read_graph
-    from oghf.runtime.network import is_checkpoint
 
     if not is_checkpoint(source) and source.suffix != ".yaml":
         return read_graph(source)

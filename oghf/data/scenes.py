@@ -7,7 +7,6 @@ import numpy as np
 from numpy.random import Generator
 
 from oghf.arrays import Image, Points
-from oghf.cells.framing import resized
 from oghf.cells.zooms import MAX_ZOOM
 from oghf.data.camera import photograph, scan
 from oghf.data.creases import creased
@@ -16,6 +15,7 @@ from oghf.data.labels import Label
 from oghf.data.render.backgrounds import random_background
 from oghf.data.render.paint import blank
 from oghf.data.warps import Chain, Warp, random_warp
+from oghf.geometry.resizing import resized
 
 FLAT_SHARE = 0.22  # scans and screenshots
 ENLARGED_SHARE = 0.25

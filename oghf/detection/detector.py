@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from oghf.arrays import Array, Image
-from oghf.cells.framing import resized
 from oghf.detection.boxes import Boxes, areas, suppress
 from oghf.detection.voting import vote
+from oghf.geometry.resizing import resized
 from oghf.runtime.model_file import Size
 
 STRIDE = 32

@@ -9,10 +9,10 @@ from pathlib import Path
 from oghf.borderless.classes import COLUMN, ROW
 from oghf.detection.detector import BoxDetector, Inference
 from oghf.errors import InputError
-from oghf.runtime.model_file import open_model
+from oghf.runtime.model_file import DETECTOR_KEY, open_model
 from oghf.weights import DETECTOR_WEIGHTS, STRUCTURE_WEIGHTS
 
-METADATA_KEY, VERSION = "oghf_detector", 1
+METADATA_KEY, VERSION = DETECTOR_KEY, 1
 
 
 def detector_metadata(classes: Sequence[str], inference: Inference) -> dict[str, str]:

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from oghf.arrays import Array
-from oghf.grid.graphs import DisjointSets
+from oghf.geometry.disjoint_sets import DisjointSets
 from oghf.grid.outlines import BOTTOM, LEFT, RIGHT, TOP, Outlines, norm, unit
 
 # In units of the thinner cell's thickness.

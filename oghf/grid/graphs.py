@@ -1,21 +1,6 @@
-"""Two small graph tools that survive the contradictions of noisy outlines."""
+"""An order of nodes that survives the contradictions of noisy outlines."""
 
 from collections.abc import Iterable, Mapping
-
-
-class DisjointSets:
-    def __init__(self, size: int) -> None:
-        self._parent = list(range(size))
-
-    def find(self, item: int) -> int:
-        parent = self._parent
-        while parent[item] != item:
-            parent[item] = parent[parent[item]]
-            item = parent[item]
-        return item
-
-    def join(self, a: int, b: int) -> None:
-        self._parent[self.find(b)] = self.find(a)
 
 
 def in_order(nodes: Iterable[int], arrows: Mapping[tuple[int, int], int]) -> list[int]:

@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from oghf.arrays import Array
+from oghf.geometry.disjoint_sets import DisjointSets
 from oghf.grid.contacts import Contact
-from oghf.grid.graphs import DisjointSets, in_order
+from oghf.grid.graphs import in_order
 from oghf.grid.outlines import LEFT, TOP, Outlines, cross, norm, unit
 
 FIRM = 100  # the order of a cell's own two sides counts so much more than that of a carried line

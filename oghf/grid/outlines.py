@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 
 from oghf.arrays import Array, Points
+from oghf.geometry.sizes import short_side
 
 TOP, RIGHT, BOTTOM, LEFT = range(4)
 
@@ -41,11 +42,6 @@ def clean_outline(polygon: Points) -> Points | None:
         points = cv2.approxPolyDP(points, min(SIMPLIFY * float(thickness), MAX_SIMPLIFY), closed=True)[:, 0]
         area = cv2.contourArea(points, oriented=True)
     return None if abs(area) < 1 else points if area > 0 else points[::-1]
-
-
-def short_side(area: Array | float, perimeter: Array | float) -> Array:
-    """Of the rectangle with this area and perimeter: unlike a bounding box's, it does not grow as a cell bends."""
-    return perimeter / 4 - np.maximum(perimeter * perimeter / 16 - area, 0) ** 0.5
 
 
 def cross(a: Array, b: Array) -> Array:

@@ -3,8 +3,8 @@
 from collections import Counter, defaultdict
 
 from oghf.arrays import Array
+from oghf.geometry.disjoint_sets import DisjointSets
 from oghf.grid.contacts import Contact
-from oghf.grid.graphs import DisjointSets
 
 TABLE_GAP = 16.0  # pixels: across this, only a single row or column is joined to a table
 NARROW = 0.25  # of a cell's thickness: across less, it is enough that the two blocks end together

@@ -11,6 +11,7 @@ from oghf.errors import InputError
 from oghf.runtime.engine_file import is_engine
 
 Size = tuple[int, int]  # width and height
+DETECTOR_KEY = "oghf_detector"  # among the metadata, it tells a detector from a cell model
 
 
 class ModelFile(NamedTuple):

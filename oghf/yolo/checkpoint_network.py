@@ -7,14 +7,16 @@ import torch
 
 from oghf.arrays import Image
 from oghf.cells.masks import Outputs
+from oghf.cells.network import Network
+from oghf.cores import usable_cores
 from oghf.runtime.device import CPU, Device, PerDevice, gpu_index, warn_of_unused_gpu
-from oghf.runtime.network import Network
 from oghf.yolo.checkpoints import load_model
 from oghf.yolo.model import CellModel
 
 
 def load_checkpoint_network(path: Path) -> Network:
     def load(device: Device) -> CellModel:
+        torch.set_num_threads(min(torch.get_num_threads(), usable_cores()))  # torch knows of no CPU quota
         return load_model(path).fuse(verbose=False).to(torch_device(device), memory_format=torch.channels_last)
 
     models = PerDevice(load)

@@ -5,11 +5,11 @@ import numpy as np
 from numpy.random import Generator
 
 from oghf.arrays import Array, Image
-from oghf.cells.framing import resized
 from oghf.data.camera import scan
 from oghf.data.labels import Label
 from oghf.data.scenes import random_scene
 from oghf.detection.boxes import areas
+from oghf.geometry.resizing import resized
 from sparse_addon.config import Augmentation
 from sparse_addon.data.ink import paper_of
 from sparse_addon.data.sources import Sample, bounds

@@ -10,10 +10,10 @@ from matplotlib.figure import Figure
 from numpy.random import Generator
 
 from oghf.arrays import Image
-from oghf.cells.framing import resized
 from oghf.data.render.figures import draw_chart, draw_picture
 from oghf.data.render.paint import WHITE, blank, fill, log_uniform, mix, random_colour
 from oghf.data.render.text import write_prose
+from oghf.geometry.resizing import resized
 from sparse_addon.pages.type import Style
 
 HATCHES = tuple(".x/+|-")

@@ -12,8 +12,8 @@ from numpy.random import Generator
 
 from oghf.arrays import Array, Image
 from oghf.borderless.classes import COLUMN, HEADER, ROW, SECTION, SPAN, TABLE
-from oghf.cells.framing import resized
 from oghf.data.render.paint import WHITE, blank, blend, fill, is_dark, log_uniform, mix
+from oghf.geometry.resizing import resized
 from sparse_addon.data.sources import Sample
 from sparse_addon.pages.contents import Contents, Entry, random_contents
 from sparse_addon.pages.type import Style, heading, prose, random_style

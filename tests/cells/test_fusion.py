@@ -9,12 +9,12 @@ import shapely
 
 from oghf.cells.fusion import fuse
 from oghf.cells.masks import Instance, Outputs
+from oghf.cells.network import Network
 from oghf.cells.options import DecodeOptions
 from oghf.cells.tiles import detect
 from oghf.data.targets import owner_map, rule_map
 from oghf.data.warps import Wave
 from oghf.polygons import polygon_iou
-from oghf.runtime.network import Network
 from tests.drawing import bend, draw_table, paper
 
 

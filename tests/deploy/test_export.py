@@ -14,11 +14,11 @@ from ultralytics.nn.backends.base import BaseBackend
 
 import oghf
 from oghf.cells.decode import decode
+from oghf.cells.model_file import load_network
 from oghf.cli import main
 from oghf.deploy.graph import precision_of, read_graph
 from oghf.deploy.tensorrt_support import unsupported
 from oghf.polygons import polygon_iou
-from oghf.runtime.network import load_network
 from oghf.weights import ONNX_WEIGHTS
 from oghf.yolo.predictor import CellPredictor
 from tests.deploy.graphs import bent_table, noise

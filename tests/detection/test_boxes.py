@@ -3,9 +3,9 @@ import pytest
 import torch
 from torchvision.ops import batched_nms
 
-from oghf.cells.framing import resized
 from oghf.detection.boxes import Boxes, suppress
 from oghf.detection.detector import BoxDetector, Inference, input_size
+from oghf.geometry.resizing import resized
 
 
 def test_nothing_is_kept_of_nothing():
