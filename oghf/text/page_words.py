@@ -8,7 +8,8 @@ import shapely
 
 from oghf.document import Table
 from oghf.grid.outlines import clean_outline
-from oghf.text.words import Word
+from oghf.io.sources.scripts import has_right_to_left, logical_order, with_brackets_facing
+from oghf.io.sources.words import Word
 
 TOUCHING = 0.08  # of a line's height: words nearer than this have no space between them
 
@@ -37,6 +38,8 @@ def usual_turns(words: Sequence[Word]) -> int:
 
 def join_words(words: Sequence[Word]) -> str:
     """Return the words in reading order, with a line break between lines."""
+    if len(words) < 2:
+        return _line_of([word.text for word in words])
     boxes = np.array([word.box for word in words], float)
     for _ in range(usual_turns(words)):
         boxes = boxes[:, [1, 2, 3, 0]] * (1, -1, 1, -1)
@@ -51,8 +54,16 @@ def join_words(words: Sequence[Word]) -> str:
             lines.append([word])
     texts = []
     for line in sorted(lines, key=lambda line: top[line[0]]):
-        space, text, end = TOUCHING * (bottom[line[0]] - top[line[0]]), "", -np.inf
+        space, units, end = TOUCHING * (bottom[line[0]] - top[line[0]]), [], np.inf
         for word in sorted(line, key=left.__getitem__):
-            text, end = text + " " * (left[word] - end > space) + words[word].text, right[word]
-        texts.append(text.strip())
+            units += [" "] * (left[word] - end > space) + [words[word].text]
+            end = right[word]
+        texts.append(_line_of(units))
     return "\n".join(texts)
+
+
+def _line_of(units: list[str]) -> str:
+    """Join words and spaces that stand from left to right."""
+    if not has_right_to_left(text := "".join(units)):
+        return text.strip()
+    return with_brackets_facing("".join(units[index] for index in logical_order(units)).strip())

@@ -1,11 +1,5 @@
-"""A PDF's own words."""
+"""A PDF's own words, under the name that they had first."""
 
-from typing import NamedTuple
+from oghf.io.sources.words import Word
 
-
-class Word(NamedTuple):
-    """A run of characters without spaces, as the file gives it."""
-
-    text: str
-    box: tuple[float, float, float, float]  # left, top, right, bottom, in page pixels
-    turns: int = 0  # clockwise quarter turns of the word on the page: 1 reads downwards
+__all__ = ["Word"]

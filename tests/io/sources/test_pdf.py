@@ -5,8 +5,8 @@ import pytest
 from PIL import Image
 
 from oghf import InputError
-from oghf.io.sources import pdf
 from oghf.io.sources.pages import read_pages
+from oghf.io.sources.pdf import file as pdf
 
 
 def shown(text, matrix="1 0 0 1 100 100"):
@@ -37,7 +37,7 @@ def test_a_word_lies_on_its_ink_however_it_is_turned(typed_pdf, crop, page_turns
         (shown("30 Tc (123) Tj"), ["1", "2", "3"]),
         (shown("(co-) Tj 0 -13 Td (operate) Tj"), ["co-", "operate"]),
         (shown("(1) Tj 0 -12 Td (2) Tj"), ["1", "2"]),
-        (shown("(m) Tj /F 8 Tf 4 Ts (2) Tj"), ["m2"]),
+        (shown("(m) Tj /F 8 Tf 4 Ts (2) Tj"), ["m²"]),
         (shown("(in) Tj 500 0 Td (out) Tj"), ["in"]),
         (shown("(bold) Tj .2 0 Td (bold) Tj"), ["bold"]),
     ],

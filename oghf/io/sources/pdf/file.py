@@ -1,12 +1,13 @@
-"""PDF pages as pixels and words."""
+"""PDF pages as pixels and as content."""
 
 from __future__ import annotations
 
 import math
+import os
 import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from typing import TYPE_CHECKING, BinaryIO
+from typing import BinaryIO
 
 import numpy as np
 import pypdfium2 as pdfium
@@ -14,10 +15,12 @@ from pypdfium2 import raw
 
 from oghf.arrays import Image
 from oghf.errors import InputError
+from oghf.io.sources.content import Content, TextSource, only_pixels
 from oghf.io.sources.limits import MAX_PIXELS, MAX_SIDE, check_size
-
-if TYPE_CHECKING:
-    from oghf.text.words import Word
+from oghf.io.sources.pdf import calls
+from oghf.io.sources.pdf.annotations import flatten_annotations
+from oghf.io.sources.pdf.content import read_content
+from oghf.io.sources.pdf.objects import Frame, PageObject, frame_of, read_objects, top_handles
 
 DOTS_PER_INCH = 200
 MAX_RENDERED_PIXELS = 36_000_000  # a larger page, such as a poster, is drawn at a lower resolution
@@ -35,6 +38,7 @@ class PdfFile:
     def __init__(self, file: BinaryIO, name: str) -> None:
         self._file, self._name = file, name
         self._seen: set[int] = set()
+        self._flattened: set[int] = set()  # pages that are no longer as the file has them
         with _PDFIUM:
             self._document = self._open()
             self._count = len(self._document)
@@ -44,22 +48,42 @@ class PdfFile:
 
     def pixels(self, number: int) -> Image:
         with self._page(number) as page:
-            for picture in page.get_objects([raw.FPDF_PAGEOBJ_IMAGE]):  # each is decoded whole, however small it shows
-                if math.prod(size := picture.get_px_size()) > MAX_PIXELS:
-                    check_size(f"{self._name}, page {number}", *size)
+            self._checked_objects(page, _frame(page), number)
             with closing(page.render(_scale(page), rev_byteorder=True)) as bitmap:
                 return np.array(bitmap.to_numpy())
 
-    def words(self, number: int) -> list[Word]:
-        from oghf.io.sources.pdf_words import read_words
-
+    def content(self, number: int, text: TextSource | None) -> tuple[int, int, Content]:
+        """Return the page's width and height in pixels, and what it shows. Without `text`, that is not looked into."""
         with self._page(number) as page:
-            scale = _scale(page)
-            return read_words(page, math.ceil(page.get_width() * scale), math.ceil(page.get_height() * scale))
+            frame = _frame(page)
+            if text is None:
+                return frame.width, frame.height, only_pixels(frame.width, frame.height, frame.scale)
+            if (fields := flatten_annotations(page, frame)) is None:
+                objects = self._checked_objects(page, frame, number)
+                return frame.width, frame.height, read_content(page, frame, objects, [], text)
+        with self._page(number) as page:
+            self._flattened.add(number)
+            objects = self._checked_objects(page, frame, number)
+            return frame.width, frame.height, read_content(page, frame, objects, fields, text)
+
+    def stored(self, limit: int) -> bytes:
+        """Return the file's bytes, or none if there are more than `limit`."""
+        with _PDFIUM:
+            if self._file.seek(0, os.SEEK_END) > limit:
+                return b""
+            self._file.seek(0)
+            return self._file.read()
 
     def close(self) -> None:
         with _PDFIUM:
             self._document.close()
+
+    def _checked_objects(self, page: pdfium.PdfPage, frame: Frame, number: int) -> list[PageObject]:
+        objects = read_objects(page, frame)
+        for item in objects:  # a picture is decoded whole, however small it shows
+            if item.kind == raw.FPDF_PAGEOBJ_IMAGE and math.prod(size := calls.pixel_size(item.handle)) > MAX_PIXELS:
+                check_size(f"{self._name}, page {number}", *size)
+        return objects
 
     def _open(self) -> pdfium.PdfDocument:
         try:
@@ -73,10 +97,10 @@ class PdfFile:
     @contextmanager
     def _page(self, number: int) -> Iterator[pdfium.PdfPage]:
         self._seen.add(number)
-        if len(self._seen) > _PAGES_AN_OPENING:
+        if len(self._seen) > _PAGES_AN_OPENING or number in self._flattened:
             with _PDFIUM:
                 self._document.close()
-                self._document, self._seen = self._open(), {number}
+                self._document, self._seen, self._flattened = self._open(), {number}, set()
         try:
             with _PDFIUM, closing(self._document[number - 1]) as page:
                 yield page
@@ -84,17 +108,22 @@ class PdfFile:
             raise InputError(f"{self._name}: page {number} is damaged ({error})") from error
 
 
+def _frame(page: pdfium.PdfPage) -> Frame:
+    scale = _scale(page)
+    return frame_of(page, math.ceil(page.get_width() * scale), math.ceil(page.get_height() * scale))
+
+
 def _scale(page: pdfium.PdfPage) -> float:
     """Pixels a point. A scan or a photo keeps its own resolution, whatever paper size was declared for it."""
     width, height = page.get_size()
     scale = DOTS_PER_INCH / 72
     scans, drawn = [], False
-    for item in page.get_objects(max_depth=1):
-        if item.type == raw.FPDF_PAGEOBJ_IMAGE:
-            matrix = item.get_matrix()
-            area = abs(matrix.a * matrix.d - matrix.b * matrix.c)
+    for handle in top_handles(page):
+        if calls.kind(handle) == raw.FPDF_PAGEOBJ_IMAGE:
+            a, b, c, d, _, _ = calls.matrix(handle)
+            area = abs(a * d - b * c)
             if area > width * height / 4:
-                scans.append(math.sqrt(math.prod(item.get_px_size()) / area))
+                scans.append(math.sqrt(math.prod(calls.pixel_size(handle)) / area))
                 continue
         drawn = True
     if scans:
