@@ -14,10 +14,11 @@ from PIL import ExifTags, TiffImagePlugin, UnidentifiedImageError
 from PIL import Image as Pillow
 
 from oghf.arrays import Array, Image
-from oghf.errors import InputError
+from oghf.errors import InputError, InputWarning
 from oghf.io.sources.colour import to_eight_bits, to_rgb
 from oghf.io.sources.limits import MAX_PAGES, MAX_PIXELS, check_size
 from oghf.io.sources.pillow_open import open_picture
+from oghf.io.sources.short_jpeg import completed
 
 # EXIF orientation: whether to swap the axes, then the step down the rows and along the columns.
 _ORIENTATIONS = {
@@ -44,7 +45,7 @@ class PictureFile:
     """The pages of a picture file. Only TIFF has several: other formats' frames are animation, depth or previews."""
 
     def __init__(self, file: BinaryIO, kind: str, name: str) -> None:
-        self._name = name
+        self._name, self._file, self._kind = name, file, kind
         if kind == "HEIF":
             from pillow_heif import register_heif_opener
 
@@ -62,7 +63,21 @@ class PictureFile:
         name = self._name if len(self) == 1 else f"{self._name}, page {number}"
         with _decoding(name):
             self._picture.seek(self._frames[number - 1])
-        return from_pillow(self._picture, name)
+            picture, loss = self._whole_jpeg() if self._kind == "JPEG" else (self._picture, None)
+        if loss:
+            warnings.warn(f"{name}: the picture is cut short, and {loss}", InputWarning, stacklevel=1)
+        return from_pillow(picture, name)
+
+    def _whole_jpeg(self) -> tuple[Pillow.Image, str | None]:
+        check_size(self._name, *self._picture.size)
+        try:
+            self._picture.load()
+        except OSError as error:
+            if "truncated" not in str(error):
+                raise
+            self._file.seek(0)
+            return completed(self._file.read(), self._name)
+        return self._picture, None
 
     def close(self) -> None:
         self._picture.close()
