@@ -13,6 +13,7 @@ from oghf.arrays import Array, Image
 from oghf.detection.detector import BoxDetector
 from oghf.detection.model_file import open_detector
 from oghf.errors import InputError
+from oghf.runtime.device import on_device
 from sparse_addon.checkpoints import read_checkpoint, restored_model
 from sparse_addon.config import Config, parse_config
 from sparse_addon.detector import Detector
@@ -46,6 +47,12 @@ def load_detector(path: Path, changes: Sequence[str] = (), device: str | None = 
         )
     if fixed := [change for change in changes if change.startswith(("model", "kind", "classes"))]:
         raise InputError(f"{path}: is exported, so {fixed[0]} cannot change it; export it again with that setting")
-    detector = open_detector(path)
+    with on_device(device):
+        detector = open_detector(path)
+
+    def run(image: Image) -> Sequence[Array]:
+        with on_device(device):
+            return detector.run(image)
+
     settings = Config(inference=detector.inference).plain()
-    return replace(detector, inference=parse_config(settings, str(path), changes).inference)
+    return replace(detector, run=run, inference=parse_config(settings, str(path), changes).inference)

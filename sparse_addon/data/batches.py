@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Iterator, Sequence
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import torch
@@ -11,6 +11,7 @@ from numpy.random import Generator
 from torch import Tensor
 from torch.utils.data import DataLoader, Dataset
 
+from oghf.arrays import Array
 from oghf.detection.detector import input_size
 from oghf.errors import InputError
 from sparse_addon.config import Config
@@ -29,6 +30,16 @@ COMPOSED_VAL = 32  # pages, where there are no labelled ones
 class Batch(NamedTuple):
     images: Tensor  # (batch, height, width, 3) uint8
     targets: list[Target]
+
+
+class _Parcel(NamedTuple):
+    """A batch on its way from a loader process. Each tensor holds a file descriptor open, so only pixels are one."""
+
+    images: Tensor
+    targets: list[tuple[Array, Array]]
+
+    def opened(self) -> Batch:
+        return Batch(self.images, [Target(*map(torch.from_numpy, target)) for target in self.targets])
 
 
 class Corpus:
@@ -80,24 +91,29 @@ def batches(corpus: Corpus, config: Config, start: int, rank: int, processes: in
             batch_size=None,
             sampler=groups,
             num_workers=workers,
+            collate_fn=_as_it_is,  # the default would make a tensor of each array
             multiprocessing_context="spawn" if workers else None,  # a fork of OpenCV's threads hangs
             generator=torch.Generator(),
         )
-    every = (batch for group in loader for batch in _raised(group))
+    every = (parcel.opened() for group in loader for parcel in _raised(group))
     return islice(every, start % GROUP, start % GROUP + config.train.steps - start)
 
 
-def _raised(group: list[Batch] | InputError) -> list[Batch]:
+def _as_it_is(group: Any) -> Any:
+    return group
+
+
+def _raised(group: list[_Parcel] | InputError) -> list[_Parcel]:
     if isinstance(group, InputError):
         raise group
     return group
 
 
-class _Groups(Dataset[list[Batch] | InputError]):
+class _Groups(Dataset[list[_Parcel] | InputError]):
     def __init__(self, corpus: Corpus, config: Config, rank: int, batch: int) -> None:
         self.corpus, self.config, self.rank, self.batch = corpus, config, rank, batch
 
-    def __getitem__(self, group: int) -> list[Batch] | InputError:
+    def __getitem__(self, group: int) -> list[_Parcel] | InputError:
         rng = np.random.default_rng([self.config.train.seed, self.rank, group, 1])
         try:
             samples = [self.corpus.draw(rng) for _ in range(GROUP * self.batch)]
@@ -107,17 +123,16 @@ class _Groups(Dataset[list[Batch] | InputError]):
         starts = rng.permutation(GROUP) * self.batch
         return [self._batch(rng, samples[start : start + self.batch], group * GROUP) for start in starts]
 
-    def _batch(self, rng: Generator, samples: Sequence[Sample], step: int) -> Batch:
+    def _batch(self, rng: Generator, samples: Sequence[Sample], step: int) -> _Parcel:
         recipe, inference = self.config.train, self.config.inference
         scale = np.interp(step, [0, max(recipe.steps * (1 - recipe.cooldown), 1)], [recipe.start_scale, 1])
         aspect = float(np.median([_aspect(sample) for sample in samples]))
         size = input_size(aspect / inference.stretch, inference.size * scale)
         samples = [fitted(rng, sample, size, self.config.augment, inference.stretch) for sample in samples]
         targets = [
-            Target(torch.tensor(sample.boxes / np.tile(size, 2)).float(), torch.tensor(sample.classes))
-            for sample in samples
+            ((sample.boxes / np.tile(size, 2)).astype(np.float32), np.array(sample.classes)) for sample in samples
         ]
-        return Batch(torch.from_numpy(np.stack([sample.image for sample in samples])), targets)
+        return _Parcel(torch.from_numpy(np.stack([sample.image for sample in samples])), targets)
 
 
 def _aspect(sample: Sample) -> float:

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import timedelta
 from typing import NamedTuple
 
 import torch
@@ -12,6 +13,7 @@ from oghf.cores import usable_cores
 from oghf.errors import InputError
 
 MAX_WORKERS = 8
+PATIENCE = timedelta(hours=3)  # the others wait while the first process validates; NCCL would give it ten minutes
 
 
 class Machine(NamedTuple):
@@ -54,7 +56,7 @@ def joined_machine(device_name: str | None) -> Iterator[Machine]:
     if processes == 1:
         yield Machine(device, 0, 1, cores)
         return
-    distributed.init_process_group("nccl" if device.type == "cuda" else "gloo")
+    distributed.init_process_group("nccl" if device.type == "cuda" else "gloo", timeout=PATIENCE)
     try:
         yield Machine(device, distributed.get_rank(), processes, cores)
     finally:
