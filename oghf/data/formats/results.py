@@ -20,6 +20,7 @@ from oghf.geometry.resizing import resized
 from oghf.io.signatures import head_of, kind_of
 from oghf.io.sources.limits import check_size
 from oghf.io.sources.pages import read_pages
+from oghf.values import tables_by_page
 
 SAME_SHAPE = 0.005  # two renderings of one page differ so much in their proportions, by rounding
 
@@ -58,8 +59,6 @@ def _journalled_source(result: Path, name: str, reading: Reading) -> Path | None
 
 def _add_pages(document: Document, source: Path, file: Path, reading: Reading) -> None:
     """`file` is the one that faults name."""
-    from oghf.values import tables_by_page
-
     tables = tables_by_page(document)
     for page in document.pages:
         with collect(reading.found.faults, file):
