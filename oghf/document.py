@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import IO, TYPE_CHECKING, Any
 
 from oghf.arrays import Image, Points
 from oghf.errors import InputError
@@ -36,12 +36,13 @@ class Cell:
     value: Decimal | date | None = None  # what the text means, once a locale has been applied; 12% is 0.12
     doubts: tuple[str, ...] = ()  # the table's own arithmetic that fails here, a sentence each
     page: int | None = None  # the number of the page that `polygon` lies on
+    checked: bool = False  # a person has said that it is right
 
     @property
     def doubtful(self) -> bool:
         """Whether a person should check the outline or the text."""
         unsure_text = self.text_score is not None and self.text_score < SURE_TEXT
-        return bool(self.score < SURE_OUTLINE or unsure_text or self.doubts)
+        return not self.checked and bool(self.score < SURE_OUTLINE or unsure_text or self.doubts)
 
 
 @dataclass(eq=False)
@@ -70,13 +71,17 @@ class Table:
 
     def flatten(self, cell: Cell | None = None) -> Image:
         """Return a flat, upright RGB picture of the table, or of one of its cells."""
+        if self.continuations:
+            from oghf.values.pages import flatten_joined
+
+            return flatten_joined(self, cell)
         image = _pixels(self)
         from oghf.grid.flatten import flatten_cell, flatten_table
 
         return flatten_table(self, image) if cell is None else flatten_cell(self, cell, image)
 
     def to_pandas(self, header_rows: int | None = None) -> pd.DataFrame:
-        """Return the text. A column of plain numbers is numeric.
+        """Return the values, if a locale was given. Otherwise return the text, with columns of plain numbers numeric.
 
         The first `header_rows` name the columns: by default those that were found, or else one.
         """
@@ -84,6 +89,22 @@ class Table:
 
         found = 1 if self.header_rows is None else self.header_rows
         return to_dataframe(self, found if header_rows is None else header_rows)
+
+    def to_csv(self) -> str:
+        from oghf.io.results.csv_format import to_csv
+
+        return to_csv(self)
+
+    def to_html(self) -> str:
+        """Return a bare `table` element, with its caption and spans."""
+        from oghf.io.results.html_table import to_html
+
+        return to_html(self)
+
+    def to_markdown(self) -> str:
+        from oghf.io.results.markdown_format import pipe_table
+
+        return pipe_table(self)
 
     def __repr__(self) -> str:
         return "<Table of {} x {}>".format(*self.shape) if self.cells else "<Table without cells>"
@@ -104,8 +125,14 @@ class Page:
     reload: Callable[[], Image] | None = field(default=None, repr=False)  # a long file's pages are not kept
 
     def __post_init__(self) -> None:
+        self.adopt_tables()
+
+    def adopt_tables(self) -> None:
+        """Tell the tables and their cells which page they are on, and how to get its picture."""
         for table in self.tables:
             table.page = self.number
+            if table.image is None and table.reload is None:
+                table.image, table.reload = self.image, self.reload
             for cell in table.cells:
                 if cell.page is None or not table.continuations:
                     cell.page = self.number
@@ -125,6 +152,7 @@ class Document:
     pages: list[Page]
     path: Path | None = field(default=None, repr=False)  # of the input, which `save` must not replace
     joined: bool = field(default=False, repr=False)  # whether tables that go on over pages have been made one
+    checked: bool = field(default=False, repr=False)  # a person has finished checking it
 
     @property
     def tables(self) -> list[Table]:
@@ -137,14 +165,31 @@ class Document:
 
         return read_json(Path(path).expanduser())
 
-    def save(self, path: str | os.PathLike[str]) -> list[Path]:
-        """Write .json, .xlsx, .csv, .html, .md or .png, as the name ends, and return the files written.
+    def save(self, path: str | os.PathLike[str] | IO[Any], format: str | None = None) -> list[Path]:
+        """Write .json, .xlsx, .csv, .html, .md or .png, as the name ends or `format` says, and return the files.
 
         A CSV file holds one table and a PNG file one page. Further ones go beside it: `name.table2.csv`.
+        `path` may be an open file, which is left open; the list is then empty.
         """
-        from oghf.io.results.save import save
+        from oghf.io.results.save import save, save_to_file
 
-        return save(self, Path(path).expanduser())
+        if isinstance(path, str | os.PathLike):
+            return save(self, Path(path).expanduser(), format)
+        save_to_file(self, path, format)
+        return []
+
+    def to_csv(self) -> str:
+        """Return the tables, with an empty line between each two."""
+        return "\r\n".join(table.to_csv() for table in self.tables)
+
+    def to_html(self) -> str:
+        """Return the tables' bare elements. `save` writes the page for checking them."""
+        return "".join(table.to_html() for table in self.tables)
+
+    def to_markdown(self) -> str:
+        from oghf.io.results.markdown_format import to_markdown
+
+        return to_markdown(self)
 
     def _repr_html_(self) -> str:
         from oghf.io.results.notebook import show_document

@@ -4,21 +4,22 @@ import base64
 import hashlib
 import math
 from collections.abc import Iterator
+from decimal import Decimal
 from importlib.resources import files
-from pathlib import Path
 
 from oghf.arrays import Image
 from oghf.document import Cell, Document, Page, Table
-from oghf.io.atomic import atomic_write
+from oghf.io.results.destination import Destination, opened
 from oghf.io.results.html_parts import counted, escaped, jpeg_address, table_rows
-from oghf.io.results.numbers import plain_numbers
-from oghf.io.results.slots import titled_tables
+from oghf.io.results.records import fields_of
+from oghf.io.results.titles import titled_tables
+from oghf.values.pages import pages_as_printed
 
 _PICTURE_SIDE = 1800
 
 
-def write_html(document: Document, path: Path) -> None:
-    with atomic_write(path) as file:
+def write_html(document: Document, destination: Destination) -> None:
+    with opened(destination) as file:
         for part in _parts(document):
             file.write(part.encode())
 
@@ -34,13 +35,21 @@ def _parts(document: Document) -> Iterator[str]:
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
         f"<title>{escaped(document.source)}</title>\n<style>{style}</style>\n</head>\n<body>\n{_header(document)}\n"
     )
-    titles = {table: title for title, table in titled_tables(document)}
-    shown = [page for page in document.pages if page.tables] or document.pages[:1]
+    titles = _titles(document)
+    pages = pages_as_printed(document)  # each part of a joined table goes beside its own picture
+    shown = [page for page in pages if page.tables] or pages[:1]
     for page in shown:
-        yield _section(page, titles)
-    if bare := [str(page.number) for page in document.pages if page not in shown]:
+        yield _section(page, dict(zip(page.tables, titles, strict=False)))
+    if bare := [str(page.number) for page in pages if page not in shown]:
         yield f"<footer>No table was found on page{'s' * (len(bare) > 1)} {', '.join(bare)}.</footer>\n"
     yield f"<script>{script}</script>\n</body>\n</html>\n"
+
+
+def _titles(document: Document) -> Iterator[str]:
+    """Yield one for each table as printed, in their order."""
+    for title, table in titled_tables(document):
+        yield str(title)
+        yield from (f"{title.name}, continued on page {part.page}" for part in table.continuations)
 
 
 def _header(document: Document) -> str:
@@ -96,11 +105,15 @@ def _frame(table: Table) -> str:
 
 
 def _table(table: Table, title: str, keys: dict[Cell, int]) -> str:
-    numbers = plain_numbers(table)
+    fields = fields_of(table)
 
     def attributes(cell: Cell) -> str:
-        classes = ["doubtful"] * cell.doubtful + ["number"] * (cell in numbers)
+        classes = ["doubtful"] * cell.doubtful + ["number"] * isinstance(fields[cell].value, Decimal)
         scores = f"Outline {cell.score:.0%}" + ("" if cell.text_score is None else f", text {cell.text_score:.0%}")
-        return f'data-cell="{keys[cell]}" class="{" ".join(classes)}" title="{scores}" tabindex="0"'
+        hint = escaped("\n".join([*fields[cell].doubts, scores]))
+        return f'data-cell="{keys[cell]}" class="{" ".join(classes)}" title="{hint}" tabindex="0"'
 
-    return f'<h2>{title}</h2>\n<div class="scroller"><table>\n{table_rows(table, attributes)}\n</table></div>'
+    doubts = dict.fromkeys(doubt for field in fields.values() for doubt in field.doubts)
+    reasons = "".join(f'<p class="reason">{escaped(doubt)}</p>\n' for doubt in doubts)
+    rows = table_rows(table, attributes)
+    return f'<h2 dir="auto">{escaped(title)}</h2>\n{reasons}<div class="scroller"><table>\n{rows}\n</table></div>'

@@ -32,7 +32,7 @@ def table_rows(table: Table, attributes: Callable[[Cell], str]) -> str:
 def _element(tag: str, cell: Cell, attributes: str) -> str:
     spans = "".join(f' {name}="{n}"' for name, n in (("rowspan", cell.rowspan), ("colspan", cell.colspan)) if n > 1)
     text = escaped(text_of(cell)).replace("\n", "<br>")
-    return f'<{tag}{spans} dir="auto" {attributes}>{text}</{tag}>'
+    return f'<{tag}{spans} dir="auto"{attributes and " "}{attributes}>{text}</{tag}>'
 
 
 def jpeg_address(image: Image, longest_side: int) -> str:

@@ -12,7 +12,9 @@ import numpy as np
 
 from oghf.document import Cell, Document, Page, Table
 from oghf.errors import InputError
-from oghf.io.atomic import atomic_write
+from oghf.io.results.destination import Destination, opened
+from oghf.values.columns import current_values
+from oghf.values.locales import valid_locale
 
 VERSION = 1
 MAX_SLOTS = 1_000_000  # rows times columns: writers lay out the whole grid
@@ -21,14 +23,13 @@ MAX_SLOTS = 1_000_000  # rows times columns: writers lay out the whole grid
 _FAILED_CHECK_SCORE = 0.5
 
 
-def write_json(document: Document, path: Path) -> None:
+def write_json(document: Document, destination: Destination) -> None:
     """Page by page: as Python lists, the outlines of a long document would take many times their own memory."""
-    with atomic_write(path) as file:
-        joined = b'"joined": true, ' if document.joined else b""
-        file.write(b'{"version": %d, "source": %b, %b"pages": [' % (VERSION, _encoded(document.source), joined))
+    with opened(destination) as file:
+        file.write(b'{"version": %d, "source": %b, "pages": [' % (VERSION, _encoded(document.source)))
         for index, page in enumerate(document.pages):
             file.write((b", " if index else b"") + _encoded(_page_record(page)))
-        file.write(b"]}\n")
+        file.write(b"]%b%b}\n" % (b', "joined": true' * document.joined, b', "checked": true' * document.checked))
 
 
 def _encoded(value: object) -> bytes:
@@ -49,7 +50,8 @@ def read_json(path: Path) -> Document:
         raise InputError(f"{path}: has format version {record['version']!r}, and this oghf reads version {VERSION}")
     try:
         pages = [_read_page(page, position) for position, page in enumerate(record["pages"], 1)]
-        return Document(str(record.get("source", path.name)), pages, joined=record.get("joined") is True)
+        joined, checked = record.get("joined") is True, record.get("checked") is True
+        return Document(str(record.get("source", path.name)), pages, joined=joined, checked=checked)
     except KeyError as error:
         raise InputError(f"{path}: the field {error} is missing") from error
     except (TypeError, ValueError, AttributeError, OverflowError) as error:
@@ -63,6 +65,10 @@ def _page_record(page: Page) -> dict[str, Any]:
 
 def _table_record(table: Table, page: int) -> dict[str, Any]:
     further = [_table_record(part, part.page or page) for part in table.continuations]
+    values = {cell: typed.value for cell, typed in current_values(table).items()}
+    cells = [_cell_record(cell, values.get(cell) if table.locale else cell.value) for cell in table.cells]
+    if further:
+        cells = [record | {"page": int(cell.page or page)} for record, cell in zip(cells, table.cells, strict=True)]
     return {
         "box": [round(float(side), 2) for side in table.box],
         "score": round(float(table.score), 4),
@@ -72,12 +78,12 @@ def _table_record(table: Table, page: int) -> dict[str, Any]:
         **({} if table.caption is None else {"caption": table.caption}),
         **({} if table.locale is None else {"locale": table.locale}),
         "page": int(page),
-        "cells": [_cell_record(cell) | ({"page": int(cell.page or page)} if further else {}) for cell in table.cells],
+        "cells": cells,
         **({"continuations": further} if further else {}),
     }
 
 
-def _cell_record(cell: Cell) -> dict[str, Any]:
+def _cell_record(cell: Cell, value: Decimal | date | None) -> dict[str, Any]:
     record: dict[str, Any] = {
         "polygon": np.asarray(cell.polygon, np.float64).round(2).tolist(),
         "score": round(float(cell.score), 4),
@@ -89,12 +95,16 @@ def _cell_record(cell: Cell) -> dict[str, Any]:
     }
     if cell.text_score is not None:
         record["text_score"] = round(float(cell.text_score), 4)
-    if cell.value is not None:
-        record["value"] = _value_record(cell.value)
+    if value is not None:
+        record["value"] = _value_record(value)
     if cell.doubts:
+        record["doubts"] = list(cell.doubts)
+    if cell.checked:
+        record["checked"] = True
+    elif cell.doubts:
         own = record.get("text_score")
         capped = _FAILED_CHECK_SCORE if own is None else min(own, _FAILED_CHECK_SCORE)
-        record |= {"doubts": list(cell.doubts), "text_score": capped, "read_score": own}
+        record |= {"text_score": capped, "read_score": own}
     return record
 
 
@@ -130,6 +140,8 @@ def _read_table(record: dict[str, Any]) -> Table:
         if table.header_rows > table.shape[0]:
             raise ValueError(f"'header_rows' is {table.header_rows}, in a table of {table.shape[0]} rows")
     table.caption, table.locale = _text(record, "caption"), _text(record, "locale")
+    if table.locale is not None:
+        table.locale = valid_locale(table.locale)
     for part in record.get("continuations", []):
         table.continuations.append(_read_table({**part, "continuations": []}))
         table.continuations[-1].page = _whole(part["page"], "page", least=1)
@@ -156,6 +168,7 @@ def _read_cell(record: dict[str, Any]) -> Cell:
         text_score=None if text_score is None else _finite(text_score, "text_score"),
         value=_read_value(record.get("value")),
         doubts=tuple(doubts),
+        checked=record.get("checked") is True,
         page=None if record.get("page") is None else _whole(record["page"], "page", least=1),
     )
 

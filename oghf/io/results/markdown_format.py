@@ -2,23 +2,31 @@
 
 import html
 import re
-from pathlib import Path
 
 from oghf.document import Document, Table
-from oghf.io.atomic import atomic_write
-from oghf.io.results.slots import UNREAD, lay_out, text_of, text_rows, titled_tables
+from oghf.io.results.destination import Destination, opened
+from oghf.io.results.slots import UNREAD, lay_out, text_of, text_rows
+from oghf.io.results.titles import titled_tables
 
 # Inline markup, GitHub's strike-through and mathematics, and the marks by which a bare address becomes a link.
 _MARKUP = re.compile(r"[\\`*_\[\]|~$]|:(?=//)|(?<=www)\.|(?<=\w)@", re.IGNORECASE)
 
 
-def write_markdown(document: Document, path: Path) -> None:
-    sections = [f"## {title}\n\n{_pipe_table(table)}" for title, table in titled_tables(document)]
-    with atomic_write(path) as file:
-        file.write(("\n".join(sections) or "No table was found.\n").encode())
+def write_markdown(document: Document, destination: Destination) -> None:
+    with opened(destination) as file:
+        file.write(to_markdown(document).encode())
 
 
-def _pipe_table(table: Table) -> str:
+def to_markdown(document: Document) -> str:
+    sections = [f"## {_heading(str(title))}\n\n{pipe_table(table)}" for title, table in titled_tables(document)]
+    return "\n".join(sections) or "No table was found.\n"
+
+
+def _heading(text: str) -> str:
+    return _escaped(text).replace("#", r"\#")  # at a heading's end, these would be dropped
+
+
+def pipe_table(table: Table) -> str:
     if not table.cells:
         return f"{UNREAD}\n"
     texts, head = text_rows(table), table.header_rows

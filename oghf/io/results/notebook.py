@@ -4,6 +4,7 @@ from oghf.document import Cell, Document, Page, Table
 from oghf.errors import InputError
 from oghf.io.results.html_parts import counted, escaped, jpeg_address, table_rows
 from oghf.io.results.overlay import draw_overlay
+from oghf.values.pages import pages_as_printed
 
 _MOST_PAGES = 5  # the pictures are stored in the notebook's file
 _PICTURE_SIDE = 900
@@ -16,7 +17,7 @@ def show_table(table: Table) -> str:
 
 
 def show_document(document: Document) -> str:
-    pages = [page for page in document.pages if page.tables] or document.pages[:1]
+    pages = [page for page in pages_as_printed(document) if page.tables] or document.pages[:1]
     parts = [f"<p><b>{escaped(document.source)}</b>: {counted(len(document.tables), 'table')}</p>"]
     for page in pages[:_MOST_PAGES]:
         tables = "<br>".join(map(show_table, page.tables))
@@ -37,4 +38,5 @@ def _picture(page: Page) -> str:
 
 def _style(cell: Cell) -> str:
     doubt = ";background:#ffe9b3;color:#000" if cell.doubtful else ""
-    return f'style="border:1px solid #999;padding:.2em .5em;text-align:start{doubt}"'
+    reasons = f' title="{escaped(" ".join(cell.doubts))}"' if cell.doubtful and cell.doubts else ""
+    return f'style="border:1px solid #999;padding:.2em .5em;text-align:start{doubt}"{reasons}'

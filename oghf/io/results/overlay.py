@@ -1,7 +1,5 @@
 """The page with its cells drawn on it, and the box of any table that has none."""
 
-from pathlib import Path
-
 import cv2
 import numpy as np
 from PIL import Image as Pillow
@@ -9,7 +7,7 @@ from PIL import PngImagePlugin
 
 from oghf.arrays import Array, Image
 from oghf.document import Cell, Page, Table
-from oghf.io.atomic import atomic_write
+from oghf.io.results.destination import Destination, opened
 from oghf.io.signatures import OVERLAY_MARK
 
 # Tints alternate by row and column, so that a cell in the wrong place breaks the pattern.
@@ -19,11 +17,11 @@ _TINT_SHARE = 0.2
 _FRACTION_BITS = 4
 
 
-def write_overlay(page: Page, path: Path) -> None:
+def write_overlay(page: Page, destination: Destination) -> None:
     notes = PngImagePlugin.PngInfo()
     notes.add_text(*OVERLAY_MARK)
     picture = Pillow.fromarray(draw_overlay(page))
-    with atomic_write(path) as file:
+    with opened(destination) as file:
         picture.save(file, "PNG", pnginfo=notes, compress_level=1)  # harder packing takes seconds on a photo
 
 

@@ -1,9 +1,8 @@
 """A table laid out as rows of slots, and its text made fit to store, for the writers."""
 
 import re
-from collections.abc import Iterator
 
-from oghf.document import Cell, Document, Table
+from oghf.document import Cell, Table
 from oghf.errors import InputError
 
 UNREAD = "A table was found here, but its cells were not read."
@@ -38,11 +37,3 @@ def text_of(cell: Cell | None) -> str:
 def storable(text: str) -> str:
     """One kind of line break, and U+FFFD for what is no character, such as an undecodable byte of a file's name."""
     return _NOT_CHARACTERS.sub("\ufffd", re.sub(r"\r\n?", "\n", text))
-
-
-def titled_tables(document: Document) -> Iterator[tuple[str, Table]]:
-    """Tables are numbered through the document, so that a title agrees with the name of the table's CSV file."""
-    paged = [page.number for page in document.pages] != [1]
-    placed = ((page, table) for page in document.pages for table in page.tables)
-    for number, (page, table) in enumerate(placed, 1):
-        yield f"Table {number}" + (f", page {page.number}" if paged else ""), table

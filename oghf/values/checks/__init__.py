@@ -1,0 +1,86 @@
+"""Checks the arithmetic that a table itself shows, and marks the cells where it fails. No value is ever changed."""
+
+import math
+
+import numpy as np
+
+from oghf.document import Document
+from oghf.values.checks.amounts import Amount, Amounts, amounts_of
+from oghf.values.checks.balances import find_balances
+from oghf.values.checks.equations import Equation, shown
+from oghf.values.checks.formulas import find_formulas
+from oghf.values.checks.totals import find_totals
+from oghf.values.columns import likely_values
+from oghf.values.labels import TOTAL
+
+_NOT_BY_CHANCE = 0.003  # that rounded figures would agree exactly as often as a table's do
+
+
+def check(document: Document) -> None:
+    """Replace every cell's `doubts`."""
+    typed = likely_values(document.tables)
+    for table in document.tables:
+        for cell in table.cells:
+            cell.doubts = ()
+        if sum(cell in typed for cell in table.cells) > 2:
+            with np.errstate(all="ignore"):
+                _mark(_equations(amounts_of(table, typed)))
+
+
+def _equations(amounts: Amounts) -> list[Equation]:
+    down, totals = find_totals(amounts)
+    across, _ = find_totals(amounts.transposed(), across=True)
+    totals |= {row for row, label in enumerate(amounts.row_labels) if TOTAL.search(label)}
+    found = down + across + find_formulas(amounts, totals) + find_balances(amounts, totals)
+    # a + b = c and c - b = a are one equation, and should give one reason.
+    distinct: dict[frozenset[Amount], Equation] = {}
+    for equation in found:
+        key = frozenset(equation.amounts)
+        if key not in distinct or (equation.holds and not distinct[key].holds):
+            distinct[key] = equation
+    return list(distinct.values())
+
+
+def _mark(equations: list[Equation]) -> None:
+    holding = [set(equation.amounts) for equation in equations if equation.holds]
+    cleared = {amount for equation in equations if equation.exact for amount in equation.amounts}
+    failed = [own for own in equations if not own.holds and not any(set(own.amounts) < other for other in holding)]
+    failed = failed or _not_from_rounding(equations, cleared)
+    for equation in failed:
+        reason = _reason(equation)
+        for amount in _blamed(equation, failed, cleared):
+            amount.cell.doubts = tuple(dict.fromkeys((*amount.cell.doubts, reason)))
+
+
+def _not_from_rounding(equations: list[Equation], cleared: set[Amount]) -> list[Equation]:
+    """Return those that are off by a little, in a table whose other figures show that nothing was rounded."""
+    off = [equation for equation in equations if equation.holds and not equation.exact]
+    if not off or not set.intersection(*(set(equation.amounts) for equation in off)) - cleared:
+        return []
+    exact = [equation for equation in equations if equation.exact and not equation.trivial]
+    if any(equation.rounded for equation in exact) and all(equation.additive for equation in off):
+        return []
+    return off if math.prod(map(_chance_of_exactness, exact)) < _NOT_BY_CHANCE else []
+
+
+def _chance_of_exactness(equation: Equation) -> float:
+    """If its figures had been rounded. A sum's error is near normal, and a product's is uniform."""
+    if equation.additive:
+        return math.erf(0.5 / math.sqrt(2 * len(equation.terms) / 12))
+    return min(equation.unit / equation.tolerance / 2, 1)
+
+
+def _blamed(equation: Equation, failed: list[Equation], cleared: set[Amount]) -> set[Amount]:
+    """Narrow a failure down: to cells that no other equation vouches for, and that one misreading would put right."""
+    blamed = set(equation.amounts) - cleared or set(equation.amounts)
+    for other in failed:
+        if other is not equation and (shared := blamed & set(other.amounts)):
+            blamed = shared
+    result = blamed & {equation.result}  # the place where a reader looks first
+    return (blamed & set(equation.suspects) or blamed) | result
+
+
+def _reason(equation: Equation) -> str:
+    decimals = max(round(-math.log10(equation.unit)), 0)
+    expected = f"{equation.expected:.{decimals}f}{'%' * equation.result.percent}"
+    return f"{shown(equation.result)} does not agree with {equation.wording}, which gives {expected}."
