@@ -1,0 +1,5 @@
+oghf_version: 1
+train: images/train
+val: images/val
+names:
+  0: cell

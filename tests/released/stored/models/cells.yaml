@@ -1,0 +1,126 @@
+oghf:
+  version: 1
+  loss: {eiou: true, scale_aware: true, box: 0.25, objectness: 1.0, cls: 0.5, mask: 0.02,
+    edge: 2.0, anchor_ratio: 2.0, masks_per_cell: 2}
+  decode: {mask_nms: true, mask_iou: 0.15, box_iou: 0.6, edges: true}
+nc: 1
+scales:
+  n: [0.33, 0.125, 256]
+backbone:
+- - -1
+  - 1
+  - Conv
+  - [64, 3, 2]
+- - -1
+  - 1
+  - GOE
+  - [64]
+- - -1
+  - 1
+  - Conv
+  - [128, 3, 2]
+- - -1
+  - 3
+  - C3
+  - [128]
+- - -1
+  - 1
+  - Conv
+  - [256, 3, 2]
+- - -1
+  - 6
+  - C3
+  - [256]
+- - -1
+  - 1
+  - Conv
+  - [512, 3, 2]
+- - -1
+  - 9
+  - C3
+  - [512]
+- - -1
+  - 1
+  - Conv
+  - [1024, 3, 2]
+- - -1
+  - 3
+  - C3
+  - [1024]
+- - -1
+  - 1
+  - SPPF
+  - [1024, 5]
+head:
+- - -1
+  - 1
+  - Conv
+  - [512, 1, 1]
+- - -1
+  - 1
+  - nn.Upsample
+  - [None, 2, nearest]
+- - [-1, 7]
+  - 1
+  - Concat
+  - [1]
+- - -1
+  - 3
+  - C3
+  - [512, false]
+- - -1
+  - 1
+  - Conv
+  - [256, 1, 1]
+- - -1
+  - 1
+  - nn.Upsample
+  - [None, 2, nearest]
+- - [-1, 5]
+  - 1
+  - Concat
+  - [1]
+- - -1
+  - 1
+  - HKCF
+  - [256, 3]
+- - -1
+  - 3
+  - C3
+  - [256, false]
+- - -1
+  - 1
+  - Conv
+  - [256, 3, 2]
+- - [-1, 15]
+  - 1
+  - Concat
+  - [1]
+- - -1
+  - 1
+  - HKCF
+  - [512, 5]
+- - -1
+  - 3
+  - C3
+  - [512, false]
+- - -1
+  - 1
+  - Conv
+  - [512, 3, 2]
+- - [-1, 11]
+  - 1
+  - Concat
+  - [1]
+- - -1
+  - 1
+  - HKCF
+  - [1024, 7]
+- - -1
+  - 3
+  - C3
+  - [1024, false]
+- - [1, 3, 19, 23, 27]
+  - 1
+  - EdgeSegment
+  - [nc, 4, 8, 128]
