@@ -11,7 +11,7 @@ from typing import Any
 
 from oghf.cells.options import METADATA_KEY
 from oghf.yolo.configs import find_config, find_weights
-from oghf.yolo.versions import OUR_MODULES, is_supported, refuse_our_models
+from oghf.yolo.versions import OUR_MODULES, is_our_file, is_supported, refuse_our_models
 
 _CLASSES = {"trainer": "CellTrainer", "validator": "CellValidator", "predictor": "CellPredictor"}
 
@@ -93,7 +93,13 @@ def _load(original: Callable[..., Any], yolo: Any, weights: str | Path, *args: A
         from oghf.yolo.checkpoints import allow_our_classes
 
         allow_our_classes()
-    original(yolo, find_weights(weights), *args, **kwargs)
+    if not is_our_file(weights):
+        original(yolo, find_weights(weights), *args, **kwargs)
+        return
+    from oghf.yolo.offline import without_pip
+
+    with without_pip():
+        original(yolo, find_weights(weights), *args, **kwargs)
 
 
 def _train(original: Callable[..., Any], yolo: Any, *args: Any, **kwargs: Any) -> Any:

@@ -49,7 +49,7 @@ def refuse_our_models() -> None:
     @wraps(original)
     def check_then_open(self: Any, *args: Any, **kwargs: Any) -> None:
         model = args[0] if args else kwargs.get("model")
-        if isinstance(model, str | Path) and _is_our_file(model):
+        if isinstance(model, str | Path) and is_our_file(model):
             require_supported(model)
         original(self, *args, **kwargs)
 
@@ -57,7 +57,8 @@ def refuse_our_models() -> None:
     yolo.__init__ = check_then_open
 
 
-def _is_our_file(name: str | Path) -> bool:
+def is_our_file(name: str | Path) -> bool:
+    """Say whether a model's YAML, checkpoint, ONNX file or engine is ours, without loading it."""
     with suppress(Exception):  # whatever is wrong with a file, it is for Ultralytics to say
         path = Path(find_weights(find_config(name)))
         if path.suffix in (".yaml", ".yml"):
