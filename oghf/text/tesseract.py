@@ -1,0 +1,169 @@
+"""Tesseract as a text engine, for the scripts that the default one cannot read."""
+
+import io
+import os
+import shutil
+import subprocess
+import unicodedata
+from collections.abc import Sequence
+from functools import cache
+
+import cv2
+from PIL import Image as Pillow
+
+from oghf.arrays import Image
+from oghf.errors import InputError
+from oghf.text.engine import Reading, TextEngine
+from oghf.text.languages import is_known, model_names
+
+HEIGHT, MARGIN = 48, 12  # pixels
+_WIDEST = 30_000  # Tesseract refuses a picture of 32,768 pixels a side
+_LINES_A_CALL = 500
+_ONE_LINE, _RAW_LINE = "7", "13"  # its page segmentation modes
+_SURE = 0.8
+_NO_DIRECTION_MARKS = dict.fromkeys([0x200E, 0x200F, *range(0x202A, 0x202F)])
+
+
+def check_language(lang: str | None) -> None:
+    """Raise `InputError`, saying what to install, unless `lang` can be read here. No model is loaded."""
+    if lang is not None:
+        _models(lang)
+
+
+def engine_for(lang: str | None) -> TextEngine:
+    from oghf.text.rapid import default_engine
+
+    if lang is None:
+        return default_engine()
+    tesseract = TesseractEngine(lang)
+    return _Pair(tesseract, default_engine())
+
+
+class TesseractEngine:
+    def __init__(self, lang: str) -> None:
+        self._program, self._models = _models(lang)
+
+    def read(self, lines: Sequence[Image], alphabet: str = "") -> list[Reading]:
+        pages = [_page(line) for line in lines]
+        readings = self._read(pages, _ONE_LINE, alphabet)
+        # Its search for a line's baseline fails on a few characters, which it reads well without that search.
+        again = [index for index, reading in enumerate(readings) if reading.score < _SURE and _has_ink(lines[index])]
+        for index, reading in zip(again, self._read([pages[i] for i in again], _RAW_LINE, alphabet), strict=True):
+            readings[index] = max(readings[index], reading, key=lambda reading: reading.score)
+        return readings
+
+    def _read(self, pages: list[Pillow.Image], mode: str, alphabet: str) -> list[Reading]:
+        readings = []
+        for start in range(0, len(pages), _LINES_A_CALL):
+            batch, file = pages[start : start + _LINES_A_CALL], io.BytesIO()
+            batch[0].save(file, "TIFF", save_all=True, append_images=batch[1:], dpi=(300, 300))
+            # Settings, not the "tsv" file of them, which a folder of the user's own models may lack.
+            settings = ["tessedit_create_tsv=1", "tessedit_do_invert=0"]
+            settings += [f"tessedit_char_whitelist={alphabet}"] * bool(alphabet)
+            options = [
+                "-l",
+                "+".join(self._models),
+                "--psm",
+                mode,
+                *(word for each in settings for word in ("-c", each)),
+            ]
+            readings += _parsed(_run(self._program, ["stdin", "stdout", *options], file.getvalue()), len(batch))
+        return readings
+
+
+class _Pair:
+    """Tables in any script hold numbers and Latin codes, which the default engine reads better."""
+
+    def __init__(self, tesseract: TextEngine, default: TextEngine) -> None:
+        self._engines = tesseract, default
+
+    def read(self, lines: Sequence[Image], alphabet: str = "") -> list[Reading]:
+        return list(map(_better, *(engine.read(lines, alphabet) for engine in self._engines)))
+
+
+def _better(own: Reading, default: Reading) -> Reading:
+    """Choose between Tesseract's reading and that of the default engine, which takes other letters for Latin ones."""
+    if own.text.split() == default.text.split():
+        return Reading(own.text, max(own.score, default.score))
+    foreign = sum(character.isalnum() and ord(character) >= 0x370 for character in own.text)
+    if not foreign:
+        return default if default.score >= min(own.score, _SURE) else own
+    digits, letters = (sum(map(test, default.text)) for test in (str.isdigit, str.isalpha))
+    if default.score > 0.95 and (own.score < 0.5 or (digits and not letters and foreign < 2 and own.score < 0.9)):
+        return default
+    if default.score > 0.97 and digits > letters and own.score < _SURE:
+        return default
+    return own
+
+
+def _models(lang: str) -> tuple[str, tuple[str, ...]]:
+    """Return the program's path, and the names of its models for `lang`."""
+    program = shutil.which("tesseract")
+    installed = _installed(program, os.environ.get("TESSDATA_PREFIX")) if program else frozenset()
+    names = model_names(lang, installed)
+    missing = [name for name in names if name not in installed]
+    if program and not missing:
+        return program, names
+    packages = " ".join(f"tesseract-ocr-{name.lower().replace('_', '-').replace('/', '-')}" for name in missing)
+    if not program:
+        raise InputError(
+            f"reading {lang!r} needs the Tesseract program: install it with `apt install tesseract-ocr {packages}`, "
+            "`brew install tesseract-lang` or `conda install -c conda-forge tesseract`"
+        )
+    hint = "" if all(map(is_known, missing)) else "check the language's code, and "
+    raise InputError(
+        f"Tesseract has no model for {' or '.join(map(repr, missing))}: {hint}install it with "
+        f"`apt install {packages}`, or put {missing[0]}.traineddata in Tesseract's tessdata folder"
+    )
+
+
+@cache
+def _installed(program: str, _folder: str | None) -> frozenset[str]:
+    return frozenset(_run(program, ["--list-langs"]).splitlines()[1:]) - {"osd"}
+
+
+def _run(program: str, arguments: list[str], given: bytes = b"") -> str:
+    environment = os.environ | {"OMP_THREAD_LIMIT": "1"}  # its threads only slow it down on single lines
+    try:
+        done = subprocess.run([program, *arguments], input=given, capture_output=True, env=environment)
+    except OSError as error:
+        raise InputError(f"{program}: cannot be run ({error.strerror})") from error
+    if done.returncode:
+        said = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+        raise InputError(f"{program}: failed with status {done.returncode}: {said}")
+    return done.stdout.decode(errors="replace")
+
+
+def _page(line: Image) -> Pillow.Image:
+    grey = cv2.cvtColor(line, cv2.COLOR_RGB2GRAY)
+    width = min(max(round(grey.shape[1] * HEIGHT / len(grey)), 1), _WIDEST)
+    grey = cv2.resize(grey, (width, HEIGHT), interpolation=cv2.INTER_AREA if len(grey) > HEIGHT else cv2.INTER_CUBIC)
+    return Pillow.fromarray(cv2.copyMakeBorder(grey, MARGIN, MARGIN, MARGIN, MARGIN, cv2.BORDER_CONSTANT, value=255))
+
+
+def _has_ink(line: Image) -> bool:
+    return bool(line.min() < 160)
+
+
+def _parsed(table: str, count: int) -> list[Reading]:
+    """Read Tesseract's TSV, which lists each page's words in logical order. A line is as sure as its words."""
+    words: list[list[tuple[str, float, int, int]]] = [[] for _ in range(count)]
+    for row in table.split("\n"):
+        fields = row.split("\t")
+        if len(fields) == 12 and fields[0] == "5" and (text := fields[11].translate(_NO_DIRECTION_MARKS).strip()):
+            left, width = int(fields[6]), int(fields[8])
+            words[int(fields[1]) - 1].append((text, max(float(fields[10]), 0) / 100, left, left + width))
+    readings = []
+    for line in words:
+        text, end = "", 0
+        for word, _, left, right in line:
+            # In Thai, Korean and Chinese each character comes as a word, so only a gap tells of a space.
+            close = _is_unspaced(word[0]) and text and _is_unspaced(text[-1]) and left - end < HEIGHT / 5
+            text, end = text + " " * bool(text and not close) + word, right
+        scores = [score for _, score, _, _ in line] or [0.0]
+        readings.append(Reading(unicodedata.normalize("NFC", text), (sum(scores) / len(scores) + min(scores)) / 2))
+    return readings
+
+
+def _is_unspaced(character: str) -> bool:
+    return "\u0e00" <= character <= "\u0eff" or "\u3000" <= character <= "\ud7af"
