@@ -1,6 +1,6 @@
 """Our own results as labels, so that a corrected result can be trained on. A page is a picture."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import Path, PureWindowsPath
 
@@ -72,7 +72,8 @@ def _add_pages(document: Document, source: Path, file: Path, reading: Reading) -
 def _add_table(sheet: Sheet, table: Table, number: int) -> list[str]:
     """Return the faults of the cells that are left out."""
     faults = []
-    for cell in [*table.cells] or [None]:
+    cells: Sequence[Cell | None] = table.cells
+    for cell in cells or [None]:
         try:
             sheet.add(_label(table, number, cell))
         except Fault as fault:

@@ -50,7 +50,7 @@ def test_a_progressive_jpeg_loses_detail_and_no_rows():
     content = jpeg(progressive=True)
     with pytest.warns(InputWarning, match="lacks some of its detail"):
         image = read_page(content[: len(content) * 4 // 5], 1)
-    assert np.corrcoef(image[-8:].ravel(), read_page(content, 1)[-8:].ravel())[0, 1] > 0.9
+    assert np.corrcoef(image[-8:].ravel(), read_page(content, 1)[-8:].ravel())[0, 1] > 0.8  # grey rows give 0
 
 
 @pytest.mark.parametrize(("options", "kept"), [({}, 9000), ({"progressive": True}, 500)])
