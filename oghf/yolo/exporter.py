@@ -9,7 +9,6 @@ import warnings
 from copy import deepcopy
 from pathlib import Path
 from typing import Any
-from unittest.mock import patch
 
 import onnx
 from ultralytics.cfg import DEFAULT_CFG_DICT
@@ -30,6 +29,7 @@ from oghf.yolo.configs import find_config
 from oghf.yolo.data import prepare_data
 from oghf.yolo.model import CellModel
 from oghf.yolo.offline import without_downloads
+from oghf.yolo.overriding import overridden
 from oghf.yolo.registration import is_our_config
 
 GENERATED = "generated"  # as `data`, which the stock exporter would otherwise set to a data set to download
@@ -108,8 +108,8 @@ class CellExporter(Exporter):
         self.model, self.im = self.model.float(), self.im.float()
         with (
             tempfile.TemporaryDirectory() as folder,
-            patch.object(self, "file", Path(folder, "traced.pt")),
-            patch.object(self.args, "quantize", None),
+            overridden(self, "file", Path(folder, "traced.pt")),
+            overridden(self.args, "quantize", None),
             warnings.catch_warnings(),
         ):
             warnings.simplefilter("ignore")  # the tracer's, about values that are the same for every input

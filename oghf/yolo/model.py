@@ -14,7 +14,7 @@ from ultralytics.utils.torch_utils import initialize_weights
 from oghf.errors import InputError
 from oghf.nn.conv import ConvBlock
 from oghf.nn.goe import GOE
-from oghf.nn.heads import STRIDES, AnchorSegment, EdgeDecoder, EdgeSegment, Prototypes
+from oghf.nn.heads import OBJECTNESS, STRIDES, AnchorSegment, EdgeDecoder, EdgeSegment, Prototypes
 from oghf.nn.hkcf import HKCF, ChannelAttention
 from oghf.yolo.configs import find_config
 from oghf.yolo.loss import AnchorFreeLoss, AnchorLoss
@@ -56,6 +56,19 @@ class CellModel(SegmentationModel):
             with torch.autocast("cpu", torch.bfloat16):
                 return super().predict(x, *args, **kwargs)
         return super().predict(x, *args, **kwargs)
+
+    def load(self, weights: Any, verbose: bool = True) -> None:
+        """With another number of classes, Ultralytics would drop the layers that give the boxes and the masks too."""
+        super().load(weights, verbose)
+        source = (weights.get("ema") or weights["model"]) if isinstance(weights, dict) else weights
+        head, trained = self.model[-1], source.model[-1]
+        if isinstance(head, AnchorSegment) and isinstance(trained, AnchorSegment) and head.nc != trained.nc:
+            _copy_all_but_classes(trained, head)
+            if verbose:
+                LOGGER.warning(
+                    f"the data set has {head.nc} classes and the weights {trained.nc}, so classes are learnt anew. "
+                    "If all are cells, pass single_cls=True; if only class N is, classes=N too"
+                )
 
     def _predict_augment(self, x: Tensor) -> Any:
         LOGGER.warning("oghf models ignore augment=True")
@@ -103,6 +116,17 @@ STORED_CLASSES = (
     Prototypes,
     EdgeDecoder,
 )
+
+
+@torch.no_grad()
+def _copy_all_but_classes(source: AnchorSegment, target: AnchorSegment) -> None:
+    """Each anchor's outputs are its box, its objectness, the classes, and the mask coefficients."""
+    if (source.anchors.shape, source.nm) != (target.anchors.shape, target.nm):
+        return
+    for old, new in zip(source.predictors.parameters(), target.predictors.parameters(), strict=True):
+        if old.shape[1:] == new.shape[1:]:
+            old, new = (each.unflatten(0, (target.anchors.shape[1], -1)) for each in (old, new))
+            new[:, : OBJECTNESS + 1], new[:, -target.nm :] = old[:, : OBJECTNESS + 1], old[:, -target.nm :]
 
 
 def _scale(cfg: dict[str, Any]) -> str:

@@ -1,27 +1,48 @@
 """Keeps our runs off the network, and leaves those of stock models as they are."""
 
+import re
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from typing import Any
-from unittest.mock import patch
 
+import torch
 from ultralytics.data import utils as data_utils
 from ultralytics.engine import trainer
-from ultralytics.utils import checks
+from ultralytics.utils import LOGGER, checks
 from ultralytics.utils.events import events
+
+from oghf.yolo.overriding import overridden
+
+# Those that Ultralytics' `check_amp` knows to give NaN losses in FP16. A test holds that the two agree.
+_BRANDS = ("geforce", "nvidia", "quadro", "tesla")
+_BAD_AT_HALF_PRECISION = ("1630", "1650", "1660", "k40m", "t400", "t550", "t600", "t1000", "t1200", "t2000")
 
 
 def _mixed_precision_works(model: Any) -> bool:
-    """Ultralytics' check downloads a stock model and tries that, which says little about ours."""
-    return next(model.parameters()).device.type not in ("cpu", "mps")
+    """Ultralytics' check goes on to download a stock model and try that, which says little about ours."""
+    device = next(model.parameters()).device
+    if device.type != "cuda":
+        return device.type not in ("cpu", "mps")
+    gpu = torch.cuda.get_device_name(device)
+    if re.search(f"({'|'.join(_BRANDS)}).*({'|'.join(_BAD_AT_HALF_PRECISION)})", gpu.lower()):
+        LOGGER.warning(f"AMP is turned off: on a {gpu} it can give NaN losses")
+        return False
+    return True
+
+
+def without_pip() -> AbstractContextManager[None]:
+    """Ultralytics then names a package that it misses, and does not install it."""
+    return overridden(checks, "AUTOINSTALL", False)
 
 
 @contextmanager
 def without_downloads() -> Iterator[None]:
-    """Skip the font download, the check for updates, the model for the AMP check, and analytics."""
-    with ExitStack() as stack:
-        stack.enter_context(patch.object(data_utils, "check_font", lambda font: None))
-        stack.enter_context(patch.object(checks, "check_pip_update_available", lambda: False))
-        stack.enter_context(patch.object(trainer, "check_amp", _mixed_precision_works))
-        stack.enter_context(patch.object(events, "enabled", False))
+    """Skip pip, the font download, the check for updates, the model for the AMP check, and analytics."""
+    with (
+        without_pip(),
+        overridden(data_utils, "check_font", lambda font: None),
+        overridden(checks, "check_pip_update_available", lambda: False),
+        overridden(trainer, "check_amp", _mixed_precision_works),
+        overridden(events, "enabled", False),
+    ):
         yield

@@ -27,14 +27,23 @@ def decode_options(model: Any) -> DecodeOptions:
 
 def decode_batch(predictions: Any, inputs: Tensor, options: DecodeOptions, args: Any) -> Iterator[list[Detection]]:
     """Yield each picture's cells, in pixels of the network's input, as Ultralytics' arguments filter them."""
-    tensors = predictions[0] if isinstance(predictions[0], tuple | list) else predictions
-    wanted = None if args.classes is None else set(np.ravel(args.classes).tolist())
-    # Ultralytics' default of 300 is fewer than many a table has, so only another value is a limit.
-    limit = None if args.max_det == DEFAULT_CFG.max_det else args.max_det
+    tensors = output_tensors(predictions)
     images = (inputs * 255).round().byte().permute(0, 2, 3, 1).contiguous().cpu().numpy()
     for image, *outputs in zip(images, *(tensor.float().cpu().numpy() for tensor in tensors), strict=False):
-        found = decode(Outputs(*outputs), image, options, args.conf)
-        yield [cell for cell in found if wanted is None or cell.category in wanted][:limit]
+        yield wanted_cells(decode(Outputs(*outputs), image, options, args.conf), args)
+
+
+def output_tensors(predictions: Any) -> Sequence[Tensor]:
+    """A torch model also returns its raw maps."""
+    return predictions[0] if isinstance(predictions[0], tuple | list) else predictions
+
+
+def wanted_cells(cells: Sequence[Detection], args: Any) -> list[Detection]:
+    """Apply `conf`, `classes` and `max_det` to cells that come best first."""
+    classes = None if args.classes is None else set(np.ravel(args.classes).tolist())
+    # Ultralytics' default of 300 is fewer than many a table has, so only another value is a limit.
+    limit = None if args.max_det == DEFAULT_CFG.max_det else args.max_det
+    return [cell for cell in cells if cell.score > args.conf and (classes is None or cell.category in classes)][:limit]
 
 
 def box_rows(cells: Sequence[Detection]) -> Tensor:

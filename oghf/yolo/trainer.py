@@ -2,7 +2,6 @@
 
 from copy import copy
 from typing import Any
-from unittest.mock import patch
 
 import cv2
 import torch
@@ -29,6 +28,7 @@ from oghf.yolo.data import prepare_data
 from oghf.yolo.dataset import CellDataset
 from oghf.yolo.model import CellModel
 from oghf.yolo.offline import without_downloads
+from oghf.yolo.overriding import overridden
 from oghf.yolo.plots import plot_outlines
 from oghf.yolo.validator import CellValidator
 
@@ -80,7 +80,7 @@ class CellTrainer(SegmentationTrainer):
 
     def _setup_train(self) -> None:
         parallel = CpuParallel if self.in_cpu_group else torch.nn.parallel.DistributedDataParallel
-        with patch.object(torch.nn.parallel, "DistributedDataParallel", parallel):
+        with overridden(torch.nn.parallel, "DistributedDataParallel", parallel):
             super()._setup_train()
 
     def final_eval(self) -> None:

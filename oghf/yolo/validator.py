@@ -37,9 +37,12 @@ class CellValidator(SegmentationValidator):
     def init_metrics(self, model: Any) -> None:
         DetectionValidator.init_metrics(self, model)
         self.options = decode_options(model)
+        self.is_exported = getattr(model, "format", "pt") != "pt"
 
     def preprocess(self, batch: dict[str, Any]) -> dict[str, Any]:
         batch = DetectionValidator.preprocess(self, batch)
+        if self.is_exported:  # the loader's batches are channels-last, and TensorRT is given their address alone
+            batch["img"] = batch["img"].contiguous()
         self.inputs = batch["img"]
         return batch
 
