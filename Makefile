@@ -1,8 +1,7 @@
 PYTHON ?= python3
 FOLDER ?= tables
 BIN := .venv/bin
-# Python compiles a file when it first imports it, and most of torch's are never imported.
-INSTALL := $(BIN)/pip install --quiet --no-compile
+INSTALL := $(BIN)/pip install --quiet $(PIP_OPTIONS)
 
 .PHONY: demo serve test lint pytest weights detector-weights structure-weights
 
