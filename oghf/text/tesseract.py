@@ -4,9 +4,11 @@ import io
 import os
 import shutil
 import subprocess
+import tempfile
 import unicodedata
 from collections.abc import Sequence
 from functools import cache
+from pathlib import Path
 
 import cv2
 from PIL import Image as Pillow
@@ -20,7 +22,11 @@ HEIGHT, MARGIN = 48, 12  # pixels
 _WIDEST = 30_000  # Tesseract refuses a picture of 32,768 pixels a side
 _LINES_A_CALL = 500
 _ONE_LINE, _RAW_LINE = "7", "13"  # its page segmentation modes
+_SETTINGS = ["tessedit_create_txt=1", "tessedit_create_tsv=1", "tessedit_do_invert=0"]
+_UNSPACED = ("chi", "jpn", "khm", "kor", "lao", "mya", "tha")
 _SURE = 0.8
+_ONLY_LATIN = frozenset("DFGJLQRSUVWdfgjqstz")  # unlike any letter of Cyrillic or Greek print
+_MODERN_GREEK = {0x313: None, 0x314: None, 0x1FBF: None, 0x1FFE: None, 0xB5: "μ"}
 _NO_DIRECTION_MARKS = dict.fromkeys([0x200E, 0x200F, *range(0x202A, 0x202F)])
 
 
@@ -53,22 +59,30 @@ class TesseractEngine:
         return readings
 
     def _read(self, pages: list[Pillow.Image], mode: str, alphabet: str) -> list[Reading]:
+        # Settings, not Tesseract's files of them, which a folder of the user's own models may lack.
+        settings = _SETTINGS + [f"tessedit_char_whitelist={alphabet}"] * bool(alphabet)
+        if any(model.startswith(_UNSPACED) for model in self._models):  # or each syllable is a word; it spoils Arabic
+            settings.append("preserve_interword_spaces=1")
+        options = ["-l", "+".join(self._models), "--psm", mode, *(word for each in settings for word in ("-c", each))]
         readings = []
         for start in range(0, len(pages), _LINES_A_CALL):
             batch, file = pages[start : start + _LINES_A_CALL], io.BytesIO()
             batch[0].save(file, "TIFF", save_all=True, append_images=batch[1:], dpi=(300, 300))
-            # Settings, not the "tsv" file of them, which a folder of the user's own models may lack.
-            settings = ["tessedit_create_tsv=1", "tessedit_do_invert=0"]
-            settings += [f"tessedit_char_whitelist={alphabet}"] * bool(alphabet)
-            options = [
-                "-l",
-                "+".join(self._models),
-                "--psm",
-                mode,
-                *(word for each in settings for word in ("-c", each)),
-            ]
-            readings += _parsed(_run(self._program, ["stdin", "stdout", *options], file.getvalue()), len(batch))
+            with tempfile.TemporaryDirectory() as folder:
+                _run(self._program, ["stdin", str(Path(folder, "lines")), *options], file.getvalue())
+                text, table = (Path(folder, f"lines.{kind}").read_text("utf-8", "replace") for kind in ("txt", "tsv"))
+            texts = text.split("\f")
+            if len(texts) < len(batch):
+                raise InputError(f"{self._program}: read {len(texts)} of {len(batch)} lines; is it built with TIFF?")
+            readings += map(Reading, map(self._spelled, texts), _scores(table, len(batch)))
         return readings
+
+    def _spelled(self, text: str) -> str:
+        """Replace what its models habitually write for a letter with the letter itself."""
+        text = " ".join(text.translate(_NO_DIRECTION_MARKS).split()).replace("\u0e4d\u0e32", "\u0e33")
+        if "ell" in self._models and "grc" not in self._models:  # modern Greek has no breathings
+            text = unicodedata.normalize("NFD", text).translate(_MODERN_GREEK)
+        return unicodedata.normalize("NFC", text)
 
 
 class _Pair:
@@ -86,14 +100,15 @@ def _better(own: Reading, default: Reading) -> Reading:
     if own.text.split() == default.text.split():
         return Reading(own.text, max(own.score, default.score))
     foreign = sum(character.isalnum() and ord(character) >= 0x370 for character in own.text)
-    if not foreign:
-        return default if default.score >= min(own.score, _SURE) else own
+    if not foreign:  # Latin letters that the default engine lacks, as in Vietnamese, show in a longer text
+        lacking = not own.text.isascii() and own.score >= _SURE and len(own.text) > len(default.text)
+        return default if default.score >= min(own.score, _SURE) and not lacking else own
+    # The default engine leaves out letters that it does not know, and is no less sure of the rest.
+    if default.score < 0.95 or len(default.text.replace(" ", "")) < len(own.text.replace(" ", "")) - 1:
+        return own
+    only_latin = not _ONLY_LATIN.isdisjoint(default.text) and default.score > 0.985
     digits, letters = (sum(map(test, default.text)) for test in (str.isdigit, str.isalpha))
-    if default.score > 0.95 and (own.score < 0.5 or (digits and not letters and foreign < 2 and own.score < 0.9)):
-        return default
-    if default.score > 0.97 and digits > letters and own.score < _SURE:
-        return default
-    return own
+    return default if only_latin or own.score < (_SURE if digits > letters else 0.5) else own
 
 
 def _models(lang: str) -> tuple[str, tuple[str, ...]]:
@@ -145,25 +160,11 @@ def _has_ink(line: Image) -> bool:
     return bool(line.min() < 160)
 
 
-def _parsed(table: str, count: int) -> list[Reading]:
-    """Read Tesseract's TSV, which lists each page's words in logical order. A line is as sure as its words."""
-    words: list[list[tuple[str, float, int, int]]] = [[] for _ in range(count)]
+def _scores(table: str, count: int) -> list[float]:
+    """From Tesseract's TSV: for each page, the mean of its words' mean confidence and their least."""
+    pages: list[list[float]] = [[] for _ in range(count)]
     for row in table.split("\n"):
         fields = row.split("\t")
-        if len(fields) == 12 and fields[0] == "5" and (text := fields[11].translate(_NO_DIRECTION_MARKS).strip()):
-            left, width = int(fields[6]), int(fields[8])
-            words[int(fields[1]) - 1].append((text, max(float(fields[10]), 0) / 100, left, left + width))
-    readings = []
-    for line in words:
-        text, end = "", 0
-        for word, _, left, right in line:
-            # In Thai, Korean and Chinese each character comes as a word, so only a gap tells of a space.
-            close = _is_unspaced(word[0]) and text and _is_unspaced(text[-1]) and left - end < HEIGHT / 5
-            text, end = text + " " * bool(text and not close) + word, right
-        scores = [score for _, score, _, _ in line] or [0.0]
-        readings.append(Reading(unicodedata.normalize("NFC", text), (sum(scores) / len(scores) + min(scores)) / 2))
-    return readings
-
-
-def _is_unspaced(character: str) -> bool:
-    return "\u0e00" <= character <= "\u0eff" or "\u3000" <= character <= "\ud7af"
+        if len(fields) == 12 and fields[0] == "5" and fields[11].strip():
+            pages[int(fields[1]) - 1].append(max(float(fields[10]), 0) / 100)
+    return [(sum(words) / len(words) + min(words)) / 2 if words else 0.0 for words in pages]
