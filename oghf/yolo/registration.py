@@ -28,7 +28,9 @@ def register() -> None:
         _wrap(Model, "_smart_load", _smart_load)
         _wrap(Model, "_new", _new)
         _wrap(Model, "_load", _load)
-        _wrap(Model, "train", _train)
+        _wrap(Model, "predict", _predict)
+        for name in ("train", "track", "tune", "benchmark"):  # each may run pip
+            _wrap(Model, name, _offline)
         _wrap(Model, "export", _export)
         _wrap(checks, "check_yaml", _check_yaml)
 
@@ -102,7 +104,16 @@ def _load(original: Callable[..., Any], yolo: Any, weights: str | Path, *args: A
         original(yolo, find_weights(weights), *args, **kwargs)
 
 
-def _train(original: Callable[..., Any], yolo: Any, *args: Any, **kwargs: Any) -> Any:
+def _predict(original: Callable[..., Any], yolo: Any, *args: Any, **kwargs: Any) -> Any:
+    # `_is_ours` may read an exported file, which is too slow for every frame.
+    if not (type(yolo.predictor).__module__ == "oghf.yolo.predictor" if yolo.predictor else _is_ours(yolo.model)):
+        return original(yolo, *args, **kwargs)
+    from oghf.yolo.predictor import predict
+
+    return predict(original, yolo, *args, **kwargs)
+
+
+def _offline(original: Callable[..., Any], yolo: Any, *args: Any, **kwargs: Any) -> Any:
     if not _is_ours(yolo.model):
         return original(yolo, *args, **kwargs)
     from oghf.yolo.offline import without_downloads
