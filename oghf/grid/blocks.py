@@ -94,7 +94,7 @@ def _one_owner_a_slot(cells: dict[int, Cell], outlines: Outlines) -> dict[int, C
     # A line that no cell ends on cannot be seen, so it does not count.
     bounds = bounds_of(list(kept.values()))
     for axis in range(2):
-        bounds[:, axis::2] = np.unique(bounds[:, axis::2], return_inverse=True)[1]
+        bounds[:, axis::2] = np.unique(bounds[:, axis::2], return_inverse=True)[1].reshape(-1, 2)  # for NumPy 1
     for cell, (top, left, bottom, right) in zip(kept.values(), bounds.tolist(), strict=True):
         cell.row, cell.col, cell.rowspan, cell.colspan = top, left, bottom - top, right - left
     return kept

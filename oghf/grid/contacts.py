@@ -99,7 +99,7 @@ def _bare_ends(a: Array, b: Array, ends: Array, count: int) -> Array:
 def _unrivalled(sides: Array, whole: Array) -> Array:
     """Flag the contacts, (n, 2) sides with the surest first, but for those on a side that a surer one takes whole."""
     _, first, inverse = np.unique(sides, return_index=True, return_inverse=True)
-    surest = first[inverse] // 2
+    surest = first[inverse].reshape(sides.shape) // 2  # NumPy 1 gives it flat
     return (~whole[surest] | (surest == np.arange(len(sides))[:, None])).all(axis=1)
 
 

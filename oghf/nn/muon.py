@@ -10,6 +10,8 @@ from typing import Any
 import torch
 from torch import Tensor, nn
 
+from oghf.nn.precision import cpu_has_bfloat16
+
 NEWTON_SCHULZ = (3.4445, -4.7750, 2.0315)
 ITERATIONS = 5
 MOMENTUM = 0.95
@@ -22,7 +24,7 @@ def orthogonalise(matrix: Tensor) -> Tensor:
         return orthogonalise(matrix.T).T
     a, b, c = NEWTON_SCHULZ
     matrix = matrix / (matrix.norm() + 1e-12)
-    if matrix.device.type == "cpu" and torch.cpu._is_avx512_bf16_supported():
+    if matrix.device.type == "cpu" and cpu_has_bfloat16():
         matrix = matrix.bfloat16()
     for _ in range(ITERATIONS):
         gram = matrix @ matrix.T

@@ -23,6 +23,11 @@ def load_model(path: Path) -> CellModel:
 
 def read_checkpoint(path: Path) -> dict[str, Any]:
     """Return all that a checkpoint holds. Its "ema", or else its "model", is one of our models."""
+    if not _SafeLoad.SUPPORTED:
+        raise InputError(
+            f"{path}: torch {torch.__version__} cannot open a checkpoint without trusting it, as 2.6 can; "
+            "if you trust this one, use the file that `yolo export format=onnx dynamic=True` makes of it"
+        )
     allow_our_classes()
     try:
         # Ultralytics' public loader would also rewrite the name, and try to download a file that is missing.

@@ -16,6 +16,7 @@ from oghf.errors import InputError
 from oghf.nn.anchors import fit_anchors
 from oghf.nn.heads import AnchorSegment
 from oghf.nn.muon import Muon, muon_groups
+from oghf.nn.precision import cpu_has_bfloat16
 from oghf.yolo.checkpoints import allow_our_classes
 from oghf.yolo.cpu_group import (
     CpuParallel,
@@ -49,7 +50,7 @@ class CellTrainer(SegmentationTrainer):
         if changed:
             LOGGER.warning(f"oghf models ignore {', '.join(changed)}. `oghf generate` deforms pictures beforehand.")
         on_cpu = self.device.type == "cpu"
-        self.bfloat16 = on_cpu and self.args.amp not in (False, "fp32") and torch.cpu._is_avx512_bf16_supported()
+        self.bfloat16 = on_cpu and self.args.amp not in (False, "fp32") and cpu_has_bfloat16()
         if on_cpu:
             self._share_cores()
         if self.in_cpu_group:

@@ -11,6 +11,7 @@ from torch import distributed
 
 from oghf.cores import usable_cores
 from oghf.errors import InputError
+from oghf.nn.precision import cpu_has_bfloat16
 
 MAX_WORKERS = 8
 PATIENCE = timedelta(hours=3)  # the others wait while the first process validates; NCCL would give it ten minutes
@@ -32,7 +33,7 @@ class Machine(NamedTuple):
         """The 16-bit type that is fast here, if any is."""
         if self.device.type == "cuda":
             return torch.bfloat16 if torch.cuda.is_bf16_supported(including_emulation=False) else torch.float16
-        return torch.bfloat16 if self.device.type == "cpu" and torch.cpu._is_avx512_bf16_supported() else None
+        return torch.bfloat16 if self.device.type == "cpu" and cpu_has_bfloat16() else None
 
 
 def choose_device(name: str | None) -> torch.device:

@@ -138,5 +138,6 @@ def _without_unused_lines(layout: Layout) -> Layout:
     slots = np.array(layout.slots)
     used_rows, rows = np.unique([slots[:, 0], slots[:, 0] + slots[:, 2]], return_inverse=True)
     used_cols, cols = np.unique([slots[:, 1], slots[:, 1] + slots[:, 3]], return_inverse=True)
+    rows, cols = rows.reshape(2, -1), cols.reshape(2, -1)  # NumPy 1 gives them flat
     renumbered = np.stack([rows[0], cols[0], rows[1] - rows[0], cols[1] - cols[0]], axis=1).tolist()
     return replace(layout, xs=layout.xs[used_cols], ys=layout.ys[used_rows], slots=[Slot(*each) for each in renumbered])
