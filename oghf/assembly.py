@@ -18,9 +18,7 @@ def document_of(source: Source, pages: Iterable[SourcePage], find: Finder, progr
 
 def result_pages(pages: Iterable[SourcePage], find: Finder, progress: Progress | None) -> Iterator[Page]:
     for done, page in enumerate(pages, 1):
-        tables = find(page)
-        height, width = page.image.shape[:2]
-        result = Page(width, height, tables, page.number)
+        result = Page(page.width, page.height, find(page), page.number)
         give_picture(result, None if page.reload else page.image, page.reload)
         if progress:
             progress(done, page.total)

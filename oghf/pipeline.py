@@ -9,11 +9,13 @@ from typing import TYPE_CHECKING, Literal, get_args
 from oghf.assembly import Progress, assembled, result_pages
 from oghf.document import Document, Page, Table
 from oghf.errors import InputError
+from oghf.io.sources.content import TextSource
 from oghf.io.sources.page_ranges import Pages
 from oghf.io.sources.pages import Source, SourcePage, name_of, read_pages
 from oghf.models import ModelPath, load_detector, load_finder, load_structure
 from oghf.runtime.device import on_device, parse_device
 from oghf.steering import Box, Positions, Steering
+from oghf.values import interpret, valid_locale
 
 if TYPE_CHECKING:
     from oghf.arrays import Image
@@ -33,6 +35,10 @@ def extract(
     structure: ModelPath = None,
     progress: Progress | None = None,
     device: str | int | None = None,
+    text: TextSource = "auto",
+    lang: str | None = None,
+    locale: str | None = None,
+    join: bool = False,
     area: Positions = None,
     columns: Positions = None,
 ) -> Document:
@@ -42,12 +48,17 @@ def extract(
     `mode` is "ruled" to take cells from the rules alone, and "borderless" from the text's layout alone.
     `model` replaces the shipped cell model, `detector` the table detector, and `structure` that of rows and columns.
     `progress` is told the pages done and the pages in all, after each page. `device` is "cpu", "cuda" or "cuda:1".
+    `text` is "pdf" to trust a PDF's own text, and "ocr" to read its pixels. `lang`, such as "ru", reads with Tesseract.
+    `locale`, "auto" or such as "de_DE", gives cells their values. `join` makes one table of one that runs over pages.
     `area` is a table's top, left, bottom and right, or a list of such, and `columns` the x of the borders between
     columns: in points on a PDF's page and pixels on a picture, from the top left.
     Raises `InputError` for a source, model or option that cannot be used.
     """
-    reader = PageReader(ocr, mode, model, detector, structure, device, Steering.parse(area, columns))
-    return assembled(source, reader.read(source, pages, progress))
+    reader = PageReader(ocr, mode, model, detector, structure, device, text, lang, Steering.parse(area, columns))
+    locale = None if locale is None else valid_locale(locale)
+    document = assembled(source, reader.read(source, pages, progress))
+    interpret(document, locale=locale, join=join)
+    return document
 
 
 @dataclass(frozen=True)
@@ -60,12 +71,20 @@ class PageReader:
     detector: ModelPath = None
     structure: ModelPath = None
     device: str | int | None = None
+    text: TextSource = "auto"
+    lang: str | None = None
     steering: Steering = field(default_factory=Steering)
 
     def __post_init__(self) -> None:
         if self.mode not in get_args(Mode):
             raise InputError(f"mode is {self.mode!r}: expected 'auto', 'ruled' or 'borderless'")
         parse_device(self.device)
+        if self.lang is not None:
+            from oghf.text.tesseract import check_language
+
+            if self.ocr is not True:
+                raise InputError("lang chooses the engine that reads the text, so ocr must be left at True")
+            check_language(self.lang)
 
     def load(self) -> None:
         """Load the models now, so that a bad one is one error and not one for each input."""
@@ -81,17 +100,24 @@ class PageReader:
             with on_device(self.device):
                 return self._tables(page, f"{name_of(source)}, page {page.number}")
 
-        return result_pages(read_pages(source, pages, words=self.ocr is not False), tables, progress)
+        return result_pages(read_pages(source, pages, words=self.ocr is not False, text=self.text), tables, progress)
 
     def _tables(self, page: SourcePage, name: str) -> list[Table]:
-        regions = self.steering.regions(name, page.image.shape[1::-1], getattr(page, "pixels_per_point", None))
+        regions = self.steering.regions(name, page.size, page.pixels_per_point)
         boxes = [region.box for region in regions if region.box]
         tables = [t for box in boxes for t in self._find_in(box, page.image)] if boxes else self._find(page.image)
         if self.ocr is not False and any(table.cells for table in tables):
             from oghf.text.reader import read_tables
 
-            read_tables(tables, page.image, engine=None if self.ocr is True else self.ocr, words=page.words)
+            read_tables(tables, page.image, engine=self._engine(), words=page.words)
         return tables
+
+    def _engine(self) -> TextEngine | None:
+        if self.lang is not None:
+            from oghf.text.tesseract import engine_for
+
+            return engine_for(self.lang)
+        return None if isinstance(self.ocr, bool) else self.ocr
 
     def _find_in(self, box: Box, image: Image) -> list[Table]:
         left, top, right, bottom = map(round, box)

@@ -56,7 +56,7 @@ class Steering:
         areas = tuple(_checked_area(_parsed("area", one)) for one in _lists(area))
         borders = tuple(_parsed("columns", one) for one in _lists(columns))
         if len(borders) > 1 and len(borders) != len(areas):
-            raise InputError(f"columns: {len(borders)} lists for {len(areas)} areas; give one list, or one an area")
+            raise InputError(f"columns: {len(borders)} lists for {len(areas)} area(s); give one list, or one an area")
         return Steering(areas, borders)
 
     def regions(self, name: str, size: tuple[int, int], pixels_per_point: float | None) -> list[Region]:

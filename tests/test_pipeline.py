@@ -57,7 +57,7 @@ def test_a_bad_input_is_refused_before_a_model_is_loaded(fake_stages):
 
 def test_the_reader_gets_the_engine_and_the_words_of_a_pdf(fake_stages, typed_pdf):
     engine = object()
-    oghf.extract(typed_pdf("0.004 g 0 0 288 216 re f BT /F 12 Tf 50 50 Td (Total) Tj ET"), ocr=engine)
+    oghf.extract(typed_pdf("0.004 g 0 0 288 216 re f 1 g BT /F 12 Tf 50 50 Td (Total) Tj ET"), ocr=engine)
     ((given, words),) = fake_stages.readings
     assert given is engine
     assert [word.text for word in words] == ["Total"]
@@ -117,3 +117,19 @@ def test_detect_loads_no_cell_model_and_reads_no_text(fake_stages, three_pages):
 def test_an_unknown_mode_is_refused():
     with pytest.raises(oghf.InputError, match="mode is 'ruler'"):
         oghf.extract(ONE_TABLE, mode="ruler")
+
+
+def test_each_area_is_read_alone_and_placed_on_the_page(fake_stages):
+    page = np.zeros((200, 300, 3), np.uint8)
+    page[20:, 100:] = 1, 0, 0
+    tables = oghf.extract(page, area=[(20, 100, 70, 180), "box:200,120,300,200"], mode="ruled").tables
+    assert [picture.shape[:2] for picture in fake_stages.pictures] == [(50, 80), (80, 100)]
+    assert [table.box for table in tables] == [(110, 30, 170, 60), (210, 130, 270, 160)]
+    assert tables[0].cells[0].polygon[0].tolist() == [110, 30]
+
+
+@pytest.mark.parametrize("option", [{"device": "tpu"}, {"text": "both"}, {"locale": "martian"}, {"lang": "martian"}])
+def test_a_bad_option_is_refused_before_any_work(fake_stages, option):
+    with pytest.raises(oghf.InputError, match=next(iter(option.values()))):
+        oghf.extract(ONE_TABLE, **option)
+    assert fake_stages.pictures == []

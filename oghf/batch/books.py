@@ -47,10 +47,10 @@ class Books(Iterator[Task]):
         self._claims: dict[Path, Claim] = {}
         self._long_files: dict[Path, _LongFile] = {}
         self._general_warnings: set[str] = set()
-        self.failures: dict[Path, str] = {}
+        self.failures: dict[str, str] = {}
 
     def plan(self, sources: Sequence[Path], formats: Sequence[str], drafts: Path) -> None:
-        tasks = (Task(source, formats, drafts / str(number), one_page=False) for number, source in enumerate(sources))
+        tasks = (Task(source, formats, drafts / str(number), one_page=True) for number, source in enumerate(sources))
         self._first_tasks, self._files_to_come = filter(self._claim, tasks), len(sources)
 
     def __next__(self) -> Task:
@@ -150,6 +150,6 @@ class Books(Iterator[Task]):
     def _fail(self, source: Path, failed: Failed) -> None:
         warning = "; the results of an earlier run are still there" if self._folder.has_results(source) else ""
         self.say(failed.message + warning)
-        self.failures[source] = failed.message
+        self.failures[str(source)] = failed.message
         self._tally.failed += 1
         self._bar.update()

@@ -95,7 +95,7 @@ class ResultsFolder:
             digest = ""
         with self._journal.locked():
             self._catch_up()
-            entry = Entry(claim.stem, self._key(claim.source), digest, self._settings, [])
+            entry = Entry(claim.stem, self.key(claim.source), digest, self._settings, [])
             if earlier := self._entry_of(claim.source) or self._entry_before_move(claim.source, digest):
                 entry = replace(earlier, input=entry.input, digest=digest, settings=self._settings)
             elif earlier := self._entry_holding(claim.source):
@@ -139,11 +139,12 @@ class ResultsFolder:
             except OSError as error:
                 raise InputError(f"{self.path / name}: cannot be written ({error.strerror})") from error
         digests = {name: digest for name, digest in digests.items() if name not in stale}
-        self._journal.add(replace(entry, files=sorted({*files} - stale), digests=digests))
+        gone = {name for name in stale if identity_of(self.path / name) not in self._inputs}
+        self._journal.add(replace(entry, files=sorted({*files} - gone), digests=digests))
         return [base + group[0] for base, group in zip(bases, drafted.endings, strict=True)]
 
     def _pages_of(self, source: Path) -> Path:
-        return self.path / f".oghf-{short_hash(self._key(source))}.pages"
+        return self.path / f".oghf-{short_hash(self.key(source))}.pages"
 
     def _in_our_formats(self, names: list[str]) -> set[str]:
         return {name for name in names if _format_of(name) in self._formats}
@@ -153,7 +154,8 @@ class ResultsFolder:
             self._by_stem[entry.stem], self._stem_of[entry.input] = entry, entry.stem
             self._taken.add(entry.stem)
 
-    def _key(self, source: Path) -> str:
+    def key(self, source: Path) -> str:
+        """Return what the journal calls a file."""
         path = source.parent.resolve() / source.name
         try:
             return os.path.relpath(path, self.path.resolve())
@@ -161,14 +163,14 @@ class ResultsFolder:
             return str(path)
 
     def _entry_of(self, source: Path) -> Entry | None:
-        key = self._key(source)
+        key = self.key(source)
         entry = self._by_stem.get(self._stem_of.get(key, ""))
         return entry if entry and entry.input == key else None
 
     def _entry_holding(self, source: Path) -> Entry | None:
         """A result that is written again in other formats adds them to its own input's results."""
         entry = self._by_stem.get(own_stem(source))
-        return entry if entry and self._key(source) in entry.files else None
+        return entry if entry and self.key(source) in entry.files else None
 
     def _entry_before_move(self, source: Path, digest: str) -> Entry | None:
         """A file that was only moved keeps the name of its results."""

@@ -16,6 +16,7 @@ from oghf.steering import Positions, Steering
 if TYPE_CHECKING:
     from oghf.assembly import Progress
     from oghf.document import Document, Page
+    from oghf.io.sources.content import TextSource
     from oghf.io.sources.page_ranges import Pages
     from oghf.pipeline import Mode, PageReader
 
@@ -31,7 +32,7 @@ class ExtractJob(PagedJob):
     detector: Path | None = None
     structure: Path | None = None
     device: str | None = field(default=None, repr=False)  # a run may be resumed on another
-    text: str = "auto"
+    text: TextSource = "auto"
     lang: str | None = None
     locale: str | None = None
     join: bool = False
@@ -47,17 +48,21 @@ class ExtractJob(PagedJob):
         return self._reader().read(source, pages, progress)
 
     def finish(self, document: Document) -> None:
-        pass
+        from oghf.values import interpret
+
+        interpret(document, locale=self.locale, join=self.join)
 
     def _reader(self) -> PageReader:
         from oghf.pipeline import PageReader
 
         steering = Steering.parse(self.area, self.columns)
-        return PageReader(self.ocr, self.mode, self.model, self.detector, self.structure, self.device, steering)
+        return PageReader(
+            self.ocr, self.mode, self.model, self.detector, self.structure, self.device, self.text, self.lang, steering
+        )
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_batch_arguments(parser)
+    add_batch_arguments(parser, combine=True)
     add_reading_arguments(parser)
 
 
@@ -70,10 +75,24 @@ def job_of(args: argparse.Namespace) -> ExtractJob:
     for option in {"ruled": ["detector", "structure"], "borderless": ["model"]}.get(args.mode, []):
         if getattr(args, option):
             args.wrong_call(f"--mode {args.mode} skips that model, so it takes no --{option}")
+    if args.no_ocr and (args.lang or args.text != "auto"):
+        args.wrong_call(f"--no-ocr reads no text, so it takes no --{'lang' if args.lang else 'text'}")
     try:
         Steering.parse(args.area, args.columns)
     except InputError as error:
         args.wrong_call(f"--{error}")
-    named_alike = ("model", "mode", "detector", "structure", "device", "area", "columns")
+    named_alike = (
+        "model",
+        "mode",
+        "detector",
+        "structure",
+        "device",
+        "text",
+        "lang",
+        "locale",
+        "join",
+        "area",
+        "columns",
+    )
     options = {name: getattr(args, name) for name in named_alike}
     return ExtractJob(pages=getattr(args, "pages", None), ocr=not args.no_ocr, **options)

@@ -16,6 +16,14 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
         help="take cells from the rules, or from the text's layout (default: auto, table by table)",
     )
     parser.add_argument(
+        "--text",
+        choices=["auto", "pdf", "ocr"],
+        default="auto",
+        help="take a PDF's own text, or read its pixels (default: auto, its own where the page shows it)",
+    )
+    parser.add_argument("--lang", metavar="LANGUAGE", help="read with Tesseract, in languages such as ru or ar+en")
+    add_value_arguments(parser)
+    parser.add_argument(
         "--area",
         action="append",
         metavar="TOP,LEFT,BOTTOM,RIGHT",
@@ -31,9 +39,22 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(wrong_call=parser.error)
 
 
+def add_value_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--locale", type=parsed_by(_locale), help="store numbers and dates as such: auto, or a locale such as de_DE"
+    )
+    parser.add_argument("--join", action="store_true", help="make one table of one that runs over pages")
+
+
 def add_device_argument(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--device",
         type=parsed_by(parse_device),
         help="where the models run: cpu, cuda or cuda:1 (default: a GPU if the runtime has one)",
     )
+
+
+def _locale(name: str) -> str:
+    from oghf.values import valid_locale
+
+    return valid_locale(name)

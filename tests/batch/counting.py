@@ -74,7 +74,7 @@ def reads(notes=Path()):
 
 def run(*arguments):
     parser = argparse.ArgumentParser()
-    add_batch_arguments(parser)
+    add_batch_arguments(parser, combine=True)
     parser.add_argument("--find", choices=["boxes", "cells", "text"], default="text")
     args = parser.parse_args(arguments)
     return run_batch(args, CountingJob(None, args.pages, args.find, Path.cwd()))

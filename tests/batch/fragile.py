@@ -15,20 +15,20 @@ from oghf.cores import usable_cores
 
 @dataclass(frozen=True)
 class FragileJob(ExtractJob):
-    notes: Path
+    notes: Path = Path()
 
     def load(self):
         self.note("loads", f"{os.getpid()} {usable_cores()}")
         super().load()
 
-    def read(self, source, progress):
+    def read_pages(self, source, pages, progress):
         first_time = not (self.notes / source.stem).exists()
         self.note(source.stem, f"{os.getpid()} {source}")
         if source.stem == "always" or (source.stem == "once" and first_time):
             os.kill(os.getpid(), signal.SIGKILL)
         if source.stem == "stuck" and first_time:
             time.sleep(300)
-        return super().read(source, progress)
+        return super().read_pages(source, pages, progress)
 
     def note(self, name, line):
         with (self.notes / name).open("a") as file:
@@ -42,6 +42,6 @@ def main():
     args = parser.parse_args()
     sys.exit(
         run_batch(
-            args, FragileJob(args.model, args.pages, False, args.mode, args.detector, None, Path("notes").absolute())
+            args, FragileJob(args.model, args.pages, False, args.mode, args.detector, notes=Path("notes").absolute())
         )
     )

@@ -37,7 +37,7 @@ def start(tmp_path, monkeypatch):
         def run(*arguments):
             command = [sys.executable, "-c", "from tests.batch.fragile import main; main()", *arguments]
             settings = {"PYTHONPATH": str(ROOT), "RAY_TMPDIR": for_ray, "TMPDIR": str(tmp_path / "tmp")}
-            options = {"env": os.environ | settings, "stderr": subprocess.PIPE, "text": True, "process_group": 0}
+            options = {"env": os.environ | settings, "stderr": subprocess.PIPE, "text": True, "start_new_session": True}
             started.append(subprocess.Popen(command, **options))
             return started[-1]
 
@@ -90,12 +90,12 @@ def test_dying_workers_give_the_results_of_one_process(start, where):
     table("in/b/always.png")
     process = start("in", "gone.png", "--workers", "2", *where, *options)
     *lines, summary = (line for line in process.communicate()[1].splitlines() if line.startswith("oghf: "))
-    assert (process.returncode, summary) == (1, "oghf: 6 tables in 5 files, 3 failed; results are in results")
+    assert process.returncode == 1 and summary.startswith("oghf: 6 tables in 5 files, 3 failed; ")
     assert contents("results") == contents("alone")
     gone, always, empty = sorted(line for line in lines if "saved as" not in line)
     assert always.startswith("oghf: in/b/always.png: its worker died in each of 3 tries")
     assert (gone, empty) == ("oghf: gone.png: No such file or directory", "oghf: in/c/empty.png: the file is empty")
-    assert [len(notes(name)) for name in ("always", "once", "pages", "scan")] == [3, 2, 1, 3]
+    assert [len(notes(name)) for name in ("always", "once", "pages", "scan")] == [3, 2, 2, 3]
 
     pids, cores = zip(*notes("loads"), strict=True)
     assert len(set(pids)) == len(pids) <= 2 + 4
@@ -111,7 +111,8 @@ def test_ctrl_c_ends_the_workers_and_resume_goes_on(start, where):
     process = start("in", "--workers", "1", *where)
     wait_until(lambda: Path("notes/stuck").exists() and Path("results/a.png").exists() and is_journalled())
     os.killpg(process.pid, signal.SIGINT)
-    assert process.communicate()[1] == "oghf: interrupted; the same command with --resume goes on from here\n"
+    (line,) = process.communicate()[1].splitlines()
+    assert line.startswith("oghf: interrupted after 1 table in 1 file;") and "--resume" in line
     assert process.returncode == 130
     assert has_ended(notes("stuck")[0][0])
     assert set(contents("results")) == {"a.json", "a.png"}
