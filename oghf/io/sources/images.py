@@ -63,6 +63,8 @@ class PictureFile:
         name = self._name if len(self) == 1 else f"{self._name}, page {number}"
         with _decoding(name):
             self._picture.seek(self._frames[number - 1])
+            if self._kind == "TIFF" and self._picture.mode not in ("P", "PA"):
+                self._picture.palette = None  # Pillow 11 and 12 keep another page's, and then cannot load this one
             picture, loss = self._whole_jpeg() if self._kind == "JPEG" else (self._picture, None)
         if loss:
             warnings.warn(f"{name}: the picture is cut short, and {loss}", InputWarning, stacklevel=1)
