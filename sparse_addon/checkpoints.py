@@ -36,6 +36,8 @@ def read_checkpoint(path: Path) -> Checkpoint:
         raise InputError(f"{path}: no such model file")
     if not zipfile.is_zipfile(path):
         return _read_onnx(path)
+    if not _is_plain_archive(path):
+        raise InputError(f"{path}: not a checkpoint of sparse-addon")
     try:
         contents = torch.load(path, map_location="cpu", weights_only=True)
     except Exception:  # torch raises many kinds, and advises unpickling
@@ -45,6 +47,15 @@ def read_checkpoint(path: Path) -> Checkpoint:
     if contents.get("version") != VERSION:
         raise InputError(f"{path}: version {contents.get('version')!r} is not one that this oghf reads; upgrade it")
     return Checkpoint(parse_config(contents["config"], str(path)), contents["weights"], contents["progress"])
+
+
+def _is_plain_archive(path: Path) -> bool:
+    """Before 2.6, torch runs code despite `weights_only` from TorchScript, and from a file that starts as no zip."""
+    try:
+        with path.open("rb") as file, zipfile.ZipFile(path) as archive:
+            return file.read(4) == b"PK\x03\x04" and not any("constants.pkl" in name for name in archive.namelist())
+    except zipfile.BadZipFile:
+        return False
 
 
 def load_weights(model: Detector, weights: dict[str, Tensor]) -> list[str]:

@@ -3,9 +3,12 @@ from pathlib import Path
 import nbclient
 import nbformat
 
+from tests.marks import needs_safe_loading
+
 ROOT = Path(__file__).parents[1]
 
 
+@needs_safe_loading
 def test_the_notebook_runs_from_a_photo_to_a_dataframe(tmp_path):
     (tmp_path / "docs").symlink_to(ROOT / "docs")
     (tmp_path / "notebooks").mkdir()

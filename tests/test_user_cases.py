@@ -196,7 +196,7 @@ def test_the_command_runs_without_torch(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "cause"), [("m.onnx", "not a readable"), ("m.pt", "not a readable"), ("m.h5", ".onnx file")]
+    ("name", "cause"), [("m.onnx", "not a readable"), ("m.pt", "(not a readable|refused)"), ("m.h5", ".onnx file")]
 )
 def test_a_wrong_model_file_is_named(name, cause, tmp_path):
     (tmp_path / name).write_text("not a model")

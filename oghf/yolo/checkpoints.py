@@ -9,6 +9,7 @@ from ultralytics.nn.tasks import _SafeLoad
 from ultralytics.utils import DEFAULT_CFG_DICT
 
 from oghf.errors import InputError
+from oghf.weights import WEIGHTS
 from oghf.yolo.model import STORED_CLASSES, CellModel
 
 
@@ -24,9 +25,11 @@ def load_model(path: Path) -> CellModel:
 def read_checkpoint(path: Path) -> dict[str, Any]:
     """Return all that a checkpoint holds. Its "ema", or else its "model", is one of our models."""
     if not _SafeLoad.SUPPORTED:
+        if path.resolve() == WEIGHTS.resolve():  # as much ours as this code is
+            return torch.load(path, map_location="cpu", weights_only=False)
         raise InputError(
-            f"{path}: torch {torch.__version__} cannot open a checkpoint without trusting it, as 2.6 can; "
-            "if you trust this one, use the file that `yolo export format=onnx dynamic=True` makes of it"
+            f"{path}: refused, since torch {torch.__version__} could run code from it, which 2.6 prevents; "
+            "if you trust it, use the file that `yolo export format=onnx dynamic=True` makes of it"
         )
     allow_our_classes()
     try:

@@ -23,6 +23,7 @@ from oghf.weights import ONNX_WEIGHTS
 from oghf.yolo.predictor import CellPredictor
 from tests.deploy.graphs import bent_table, noise
 from tests.drawing import write_set
+from tests.marks import needs_safe_loading
 
 
 @pytest.fixture(autouse=True)
@@ -166,7 +167,7 @@ def test_no_file_is_replaced_unasked(capsys):
     [
         ("m.onnx", b"", "not a readable ONNX model"),
         ("m.onnx", ONNX_WEIGHTS.read_bytes()[:5000], "not a readable ONNX model"),
-        ("m.pt", b"text", "not a readable checkpoint"),
+        pytest.param("m.pt", b"text", "not a readable checkpoint", marks=needs_safe_loading),
         ("m.yaml", b"nc: 1", "not the YAML of an oghf model"),
         ("m.yaml", b"[nc", "not the YAML of an oghf model"),
     ],

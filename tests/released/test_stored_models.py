@@ -14,6 +14,7 @@ from ultralytics.utils import checks
 import oghf
 from oghf.runtime.engine_file import read_engine
 from sparse_addon.config import read_config
+from tests.marks import needs_safe_loading
 from tests.released.user import BOX, PICTURE, assert_holds, assert_is_the_table, read_json, run
 
 MODELS = Path("stored/models")
@@ -23,7 +24,7 @@ def open_onnx(path):
     return onnxruntime.InferenceSession(path, providers=["CPUExecutionProvider"])
 
 
-@pytest.mark.parametrize("name", ["cells.pt", "cells.onnx"])
+@pytest.mark.parametrize("name", [pytest.param("cells.pt", marks=needs_safe_loading), "cells.onnx"])
 def test_a_cell_model_finds_its_cells(name):
     (table,) = oghf.extract(PICTURE, model=MODELS / name, mode="ruled", ocr=False).tables
     assert_is_the_table(table)
@@ -31,6 +32,7 @@ def test_a_cell_model_finds_its_cells(name):
     assert len(result.masks.xy) == 11
 
 
+@needs_safe_loading
 def test_a_cell_checkpoint_exports_to_the_outputs_that_it_had():
     run(f"oghf export {MODELS}/cells.pt --out again.onnx")
     picture = np.random.default_rng(0).random((1, 3, 64, 96), np.float32)

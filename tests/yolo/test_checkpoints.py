@@ -11,6 +11,7 @@ from oghf.cli import main
 from oghf.yolo.checkpoints import load_model, read_checkpoint
 from oghf.yolo.model import CellModel
 from oghf.yolo.ship import ship
+from tests.marks import needs_safe_loading
 
 ROOT = Path(__file__).parents[2]
 PHOTO = ROOT / "docs/example/bent.jpg"
@@ -52,6 +53,7 @@ def test_nothing_of_ours_runs_a_checkpoints_code(trap, tmp_path, capsys):
     assert (tmp_path / "ran").exists()  # so the trap was armed
 
 
+@needs_safe_loading
 def test_a_refusal_names_what_the_file_asks_for(tmp_path):
     torch.save({"model": print}, tmp_path / "a.pt")
     with pytest.raises(oghf.InputError, match=r"a\.pt: refused, since opening it would run builtins\.print"):
@@ -68,6 +70,7 @@ def test_a_refusal_names_what_the_file_asks_for(tmp_path):
         (lambda path: torch.save({"model": torch.nn.ReLU()}, path), "not a checkpoint of an oghf model"),
     ],
 )
+@needs_safe_loading
 def test_other_files_get_a_clear_error(tmp_path, write, cause):
     write(tmp_path / "a.pt")
     with pytest.raises(oghf.InputError, match=rf"a\.pt: .*{cause}"):
@@ -82,12 +85,22 @@ def test_the_model_is_the_one_that_ultralytics_loads():
 
 
 @pytest.mark.parametrize("name", ["oghf-anchor-free-yolov5n-seg.yaml", "oghf-yolo11n-seg.yaml"])
+@needs_safe_loading
 def test_models_with_stock_layers_load_under_any_name(tmp_path, name):
     model = CellModel(name, nc=1, verbose=False)
     torch.save({"model": None, "ema": model}, tmp_path / "o'neil-yolov5n.PT")
     torch.testing.assert_close(load_model(tmp_path / "o'neil-yolov5n.PT").state_dict(), model.state_dict())
 
 
+def test_a_torch_that_cannot_load_safely_opens_the_shipped_checkpoint_alone(tmp_path, monkeypatch):
+    monkeypatch.setattr("oghf.yolo.checkpoints._SafeLoad.SUPPORTED", False)
+    assert isinstance(load_model(oghf.WEIGHTS), CellModel)
+    (tmp_path / "oghf-n.pt").write_bytes(oghf.WEIGHTS.read_bytes())
+    with pytest.raises(oghf.InputError, match=r"oghf-n\.pt: refused, since torch .*`yolo export"):
+        load_model(tmp_path / "oghf-n.pt")
+
+
+@needs_safe_loading
 def test_shipping_keeps_the_weights_and_drops_the_rest(tmp_path):
     stored = read_checkpoint(oghf.WEIGHTS)
     local = {"optimizer": {"state": {}}, "git": {}, "train_args": stored["train_args"] | {"project": "/home/me"}}

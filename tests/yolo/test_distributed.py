@@ -9,8 +9,6 @@ from pathlib import Path
 import pytest
 import torch
 
-from oghf.yolo.checkpoints import read_checkpoint
-
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="names Linux's loopback interface")
 PICTURES, EPOCHS = 8, 2
 SETTINGS = {
@@ -70,4 +68,4 @@ def test_one_process_writes(folder, ranks):
     assert (folder / "runs/train/results.csv").read_text() == "an earlier run"
     (run,) = {*(folder / "runs").iterdir()} - {folder / "runs/train"}
     assert len(list(csv.DictReader((run / "results.csv").read_text().splitlines()))) == EPOCHS
-    assert read_checkpoint(run / "weights/best.pt")["optimizer"] is None
+    assert torch.load(run / "weights/best.pt", weights_only=False)["optimizer"] is None

@@ -99,6 +99,6 @@ def test_an_exported_model_finds_the_checkpoints_cells(dynamic, tmp_path):
     exported = model.export(format="onnx", dynamic=dynamic)
     polygons = model(image)[0].masks.xy
     assert polygon_iou(polygons, YOLO(exported)(image)[0].masks.xy).max(axis=1).min() > 0.98
-    for path in (exported, tmp_path / "model.pt"):
+    for path in (exported, oghf.WEIGHTS):
         (table,) = oghf.extract(image, model=path, ocr=False).tables
         assert len(table.cells) == len(polygons) == len(labels)
