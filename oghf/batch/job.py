@@ -92,6 +92,7 @@ class Unfinished(NamedTuple):
     """The outcome of a task with a `part`, or with `one_page` and a longer file."""
 
     pages: Sequence[int]  # of the part, or of the file
+    files: Sequence[str] = ()  # that were added to `saved`
 
     def renamed(self, used: Path, shown: Path) -> Unfinished:
         return self
@@ -115,7 +116,7 @@ def perform(job: Job, task: Task, progress: Progress | None = None) -> Outcome:
             document = _read(task.job or job, task, progress)
             if isinstance(document, Unfinished):
                 return document
-            files = [document.save(task.drafts / f"{DRAFT_STEM}.{suffix}") for suffix in task.formats]
+            files = [_save(document, task, suffix) for suffix in task.formats]
         endings = [[file.name.removeprefix(DRAFT_STEM) for file in group] for group in files]
         doubtful = sum(cell.doubtful for table in document.tables for cell in table.cells)
         return Drafted(len(document.tables), endings, doubtful, holdings_of(document), warnings)
@@ -135,16 +136,21 @@ def _read(job: Job, task: Task, progress: Progress | None) -> Document | Unfinis
     if not isinstance(job, PagedJob) or not (task.one_page or task.saved):
         return job.read(task.source, progress)
 
-    from oghf.batch.saved_pages import gather_pages, read_and_save
+    from oghf.batch.saved_pages import gather_pages, page_file, read_and_save
     from oghf.io.sources.pages import page_numbers
 
     def read(numbers: Sequence[int]) -> Iterator[Page]:
         return job.read_pages(task.source, numbers, None)
 
     if task.saved and task.part:
-        for _ in read_and_save(read(task.part), task.source, task.saved):
-            pass
-        return Unfinished(task.part)
+        files = []
+        for page, _ in read_and_save(read(task.part), task.source, task.saved):
+            files.append(page_file(task.saved, page.number))
+            if "png" in task.formats:
+                from oghf.batch.early_overlays import draw_early
+
+                files.append(draw_early(page, task.saved))
+        return Unfinished(task.part, [file.name for file in files])
     numbers = page_numbers(task.source, job.pages)
     if len(numbers) == 1:
         return job.read(task.source, progress)
@@ -153,3 +159,12 @@ def _read(job: Job, task: Task, progress: Progress | None) -> Document | Unfinis
     document = gather_pages(task.source, numbers, read, task.saved, progress)
     job.finish(document)
     return document
+
+
+def _save(document: Document, task: Task, suffix: str) -> list[Path]:
+    path = task.drafts / f"{DRAFT_STEM}.{suffix}"
+    if suffix == "png" and task.saved:
+        from oghf.batch.early_overlays import save_overlays
+
+        return save_overlays(document, path, task.saved)
+    return document.save(path)

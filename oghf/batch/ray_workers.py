@@ -15,7 +15,6 @@ from ray.exceptions import RayError, RayTaskError
 from oghf.batch.fingerprint import digest_of_code
 from oghf.batch.job import DRAFT_STEM, Drafted, Failed, Job, Outcome, Task, Unfinished, failure
 from oghf.batch.pool import Worker, WorkerDied
-from oghf.batch.saved_pages import page_file
 from oghf.batch.service import Service, pass_on
 from oghf.errors import InputError
 from oghf.io.atomic import atomic_write
@@ -87,7 +86,7 @@ class _Actor:
             there = task._replace(source=self._input(task.source), drafts=self._desk / "drafts")
             if task.saved:
                 there = there._replace(saved=self._desk / "pages")
-                for path in () if task.part else sorted(task.saved.glob("*.json")):
+                for path in () if task.part else sorted(task.saved.glob("[!.]*")):
                     self._send(path, self._desk / "pages")
             outcome = self._call("perform", there)
             self._fetch_work(outcome, there, task)
@@ -123,8 +122,8 @@ class _Actor:
             for name in (DRAFT_STEM + ending for endings in outcome.endings for ending in endings):
                 self._fetch(there.drafts / name, here.drafts / name)
         elif isinstance(outcome, Unfinished) and there.saved and here.saved:
-            for number in here.part:
-                self._fetch(page_file(there.saved, number), page_file(here.saved, number))
+            for name in outcome.files:
+                self._fetch(there.saved / name, here.saved / name)
 
     def _send(self, path: Path, folder: Path) -> Path:
         if path.exists() and not path.is_file():  # opening a pipe can wait for ever

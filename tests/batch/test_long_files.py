@@ -10,7 +10,9 @@ from pathlib import Path
 import pytest
 
 from oghf.batch import journal
-from tests.batch.counting import DIES_ONCE, DOUBTFUL, FAILS, INTERRUPTS_ONCE, WARNS, reads, run, scan
+from oghf.batch.job import Task, perform
+from oghf.io.results import overlay
+from tests.batch.counting import DIES_ONCE, DOUBTFUL, FAILS, INTERRUPTS_ONCE, WARNS, CountingJob, reads, run, scan
 
 ROOT = Path(__file__).parents[2]
 RAY = pytest.param(["--ray", "local"], marks=pytest.mark.skipif(not find_spec("ray"), reason="needs Ray"), id="ray")
@@ -87,6 +89,21 @@ def test_workers_share_pages_and_give_the_results_of_one_process(where):
     assert sorted(number for stem, number in reads() if stem == "a") == [1, 2, 2, 3, 4, 5, 6, 6, 7, 8]
     run("in/a.tif", *FORMATS, "--out", "alone")
     assert {path.name: path.read_bytes() for path in Path("results").glob("[!.]*")} == contents("alone")
+
+
+def test_an_overlay_is_drawn_with_its_page_and_again_only_if_its_marks_change(monkeypatch):
+    class Checking(CountingJob):
+        def finish(self, document):
+            document.tables[1].cells[1].doubts = ("The sum is wrong.",)
+
+    task = Task(Path(scan("a.tif", (1, 1), (1, 2), (1, 3))), ["png"], Path("at once"))
+    perform(Checking(), task)
+    drawn, draw = [], overlay.draw_overlay
+    monkeypatch.setattr(overlay, "draw_overlay", lambda page: drawn.append(page.number) or draw(page))
+    for part in [(3,), (1, 2), ()]:
+        perform(Checking(), task._replace(drafts=Path("in parts"), saved=Path("pages"), part=part))
+    assert drawn == [3, 1, 2, 2]
+    assert contents("in parts") == contents("at once")
 
 
 def test_a_run_in_which_all_fails_ends_with_its_counts_too(capsys):
