@@ -1,5 +1,6 @@
 """Puts a PDF's own words into cells."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
@@ -12,6 +13,7 @@ from oghf.io.sources.scripts import has_right_to_left, logical_order, with_brack
 from oghf.io.sources.words import Word
 
 TOUCHING = 0.08  # of a line's height: words nearer than this have no space between them
+_OUTER_PUNCTUATION = re.compile(r"(^[,.:;!?()]|[,.:;!?()]$)")
 
 
 def words_by_cell(table: Table, words: Sequence[Word]) -> dict[int, list[Word]]:
@@ -66,4 +68,7 @@ def _line_of(units: list[str]) -> str:
     """Join words and spaces that stand from left to right."""
     if not has_right_to_left(text := "".join(units)):
         return text.strip()
+    # The comma or bracket beside a number or a Latin word goes with the line's direction.
+    parts = ([unit] if has_right_to_left(unit) else _OUTER_PUNCTUATION.split(unit) for unit in units)
+    units = [part for some in parts for part in some if part]
     return with_brackets_facing("".join(units[index] for index in logical_order(units)).strip())

@@ -50,13 +50,13 @@ class TesseractEngine:
         self._program, self._models = _models(lang)
 
     def read(self, lines: Sequence[Image], alphabet: str = "") -> list[Reading]:
-        pages = [_page(line) for line in lines]
-        readings = self._read(pages, _ONE_LINE, alphabet)
+        pages = {index: _page(line) for index, line in enumerate(lines) if _has_ink(line)}  # it finds text in a blank
+        readings = dict(zip(pages, self._read(list(pages.values()), _ONE_LINE, alphabet), strict=True))
         # Its search for a line's baseline fails on a few characters, which it reads well without that search.
-        again = [index for index, reading in enumerate(readings) if reading.score < _SURE and _has_ink(lines[index])]
+        again = [index for index, reading in readings.items() if reading.score < _SURE]
         for index, reading in zip(again, self._read([pages[i] for i in again], _RAW_LINE, alphabet), strict=True):
             readings[index] = max(readings[index], reading, key=lambda reading: reading.score)
-        return readings
+        return [readings.get(index, Reading("", 0.0)) for index in range(len(lines))]
 
     def _read(self, pages: list[Pillow.Image], mode: str, alphabet: str) -> list[Reading]:
         # Settings, not Tesseract's files of them, which a folder of the user's own models may lack.
@@ -104,9 +104,12 @@ def _better(own: Reading, default: Reading) -> Reading:
         lacking = not own.text.isascii() and own.score >= _SURE and len(own.text) > len(default.text)
         return default if default.score >= min(own.score, _SURE) and not lacking else own
     # The default engine leaves out letters that it does not know, and is no less sure of the rest.
-    if default.score < 0.95 or len(default.text.replace(" ", "")) < len(own.text.replace(" ", "")) - 1:
-        return own
+    fewer = len(own.text.replace(" ", "")) - len(default.text.replace(" ", ""))
     only_latin = not _ONLY_LATIN.isdisjoint(default.text) and default.score > 0.985
+    if only_latin and fewer == 2 and len(own.text.split()) == len(default.text.split()):
+        return Reading(default.text, min(default.score, 0.9 * _SURE))
+    if default.score < 0.95 or fewer > 1:
+        return own
     digits, letters = (sum(map(test, default.text)) for test in (str.isdigit, str.isalpha))
     return default if only_latin or own.score < (_SURE if digits > letters else 0.5) else own
 

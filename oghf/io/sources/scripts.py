@@ -36,7 +36,8 @@ def logical_order(units: Sequence[str]) -> list[int]:
     kinds = "".join(map(_kind, units))
     letters = [_kind(character) for unit in units for character in unit]
     order = list(range(len(units)))
-    if kinds.strip("Nst-")[:1] == "L" and letters.count("L") > letters.count("R"):
+    strong = kinds.strip("Nst-")
+    if strong.startswith("L") and (strong.endswith("L") or letters.count("L") > letters.count("R")):
         for run in re.finditer("R(?:[^L]*R)?", kinds):
             order[run.start() : run.end()] = [run.start() + index for index in _backwards(units[slice(*run.span())])]
         return order

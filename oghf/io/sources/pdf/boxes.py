@@ -11,6 +11,11 @@ Box = tuple[float, float, float, float]
 Matrix = Sequence[float]  # a PDF's a, b, c, d, e, f: (x, y) goes to (ax + cy + e, bx + dy + f)
 
 _FEW_PAIRS = 40_000  # up to here, comparing all is faster than building a tree
+_MOST_PAIRS = 3_000_000
+
+
+class CrowdedError(Exception):
+    """So many boxes lie on top of each other that their pairs would not fit in memory."""
 
 
 def then(first: Matrix, second: Matrix) -> Matrix:
@@ -65,8 +70,14 @@ def meeting(first: Array, second: Array) -> tuple[Array, Array]:
     if len(first) * len(second) <= _FEW_PAIRS:
         (x0, y0, x1, y1), (u0, v0, u1, v1) = first.T[..., None], second.T
         i, j = np.nonzero((x0 <= u1) & (u0 <= x1) & (y0 <= v1) & (v0 <= y1))
-    else:
-        i, j = shapely.STRtree(shapely.box(*second.T)).query(shapely.box(*first.T))
+        return i, j
+    tree, shapes = shapely.STRtree(shapely.box(*second.T)), shapely.box(*first.T)
+    step, found, count = max(_MOST_PAIRS // len(second), 1), [], 0
+    for start in range(0, len(first), step):
+        found.append(tree.query(shapes[start : start + step]) + np.array([[start], [0]]))
+        if (count := count + found[-1].shape[1]) > _MOST_PAIRS:
+            raise CrowdedError
+    i, j = np.hstack(found)
     return i, j
 
 

@@ -59,7 +59,6 @@ pixel_size = _numbers("FPDFImageObj_GetImagePixelSize", ctypes.c_uint, 2, 2)
 mark_count = _bind("FPDFPageObj_CountMarks", _INT, _ADDRESS)
 mark = _bind("FPDFPageObj_GetMark", _ADDRESS, _ADDRESS, ctypes.c_ulong)
 _mark_name = _bind("FPDFPageObjMark_GetName", _INT, _ADDRESS, _ADDRESS, ctypes.c_ulong, _ADDRESS)
-_mark_value = _bind("FPDFPageObjMark_GetParamStringValue", _INT, _ADDRESS, _ADDRESS, _ADDRESS, ctypes.c_ulong, _ADDRESS)
 
 clip = _bind("FPDFPageObj_GetClipPath", _ADDRESS, _ADDRESS)
 clip_count = _bind("FPDFClipPath_CountPaths", _INT, _ADDRESS)
@@ -99,9 +98,6 @@ def font_name(handle: int) -> str:
 
 
 def mark_name(handle: int) -> str:
-    """Return the tag of marked content, or for an artifact its subtype, such as Watermark."""
     name, length = ctypes.create_string_buffer(64), ctypes.c_ulong()
     _mark_name(handle, name, len(name), ctypes.byref(length))
-    if name.raw.startswith("Artifact".encode("utf-16-le")):
-        _mark_value(handle, b"Subtype", name, len(name), ctypes.byref(length))
     return name.raw.decode("utf-16-le", "replace").partition("\0")[0]

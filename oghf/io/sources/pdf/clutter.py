@@ -43,7 +43,8 @@ def watermarks(glyphs: Glyphs, areas: Layers, rules: Array) -> Array:
     size = glyphs.em / np.median(glyphs.em)
     pale = areas.contrasts(middles(glyphs.ink), glyphs.owner, np.nan_to_num(glyphs.colour))[1] < _PALE
     pale |= (glyphs.colour.min(axis=1) > 255 - _PALE) & (glyphs.colour.min(axis=1) < 245) & (size >= _HUGE)
-    odd = np.flatnonzero(pale | (size >= _LARGE))
+    aslant = np.abs(np.sin(2 * glyphs.angle)) > 0.2
+    odd = np.flatnonzero(pale | aslant | (size >= _LARGE))
     styles = np.c_[glyphs.font, glyphs.em.round(), glyphs.angle.round(2), np.nan_to_num(glyphs.colour)]
     style = np.full(len(glyphs), -1)
     style[odd] = np.unique(styles[odd], axis=0, return_inverse=True)[1].ravel()
@@ -56,8 +57,8 @@ def watermarks(glyphs: Glyphs, areas: Layers, rules: Array) -> Array:
     for number in range(style.max() + 1):
         members = np.flatnonzero(style == number)
         is_pale, times, crossing = pale[members].mean() > 0.5, size[members[0]], np.mean(on_text[members] > 0)
-        if abs(np.sin(2 * glyphs.angle[members[0]])) > 0.2:
-            found[members] = True
+        if aslant[members[0]]:  # the heads of narrow columns are none of these
+            found[members] = is_pale or times >= _LARGE or crossing > 0.3
         elif is_pale and times >= _LARGE:
             found[members] = np.mean(on_text[members] + on_rule[members] > 0) > 0.15
         elif is_pale:
@@ -71,7 +72,7 @@ def leaders(glyphs: Glyphs) -> Array:
     """Mark rows of dots, spaced or not, and the short ones that end where the long ones do."""
     found = np.zeros(len(glyphs), bool)
     dots = np.flatnonzero(glyphs.among(_DOTS))
-    start, end, base, em = glyphs.start, glyphs.end, glyphs.base, glyphs.em
+    start, end, base, em, owner = glyphs.start, glyphs.end, glyphs.base, glyphs.em, glyphs.owner
     a, b = dots[:-1], dots[1:]
     gap = start[b] - end[a]
     follows = (b == a + 1) & (np.abs(base[a] - base[b]) < 0.2 * em[a]) & (np.abs(gap) < em[a])
@@ -83,12 +84,13 @@ def leaders(glyphs: Glyphs) -> Array:
             gaps = start[run[1:]] - end[run[:-1]]
             usual, last = np.median(gaps), run[-1]
             digit = last + 1 < len(glyphs) and glyphs.text[last + 1].isdigit()
-            if digit and abs(start[last + 1] - end[last]) < 0.1 * em[last] and abs(gaps[-1] - usual) > 0.1 * em[last]:
+            apart = abs(gaps[-1] - usual) > 0.1 * em[last] or (owner[run[-3]] == owner[run[-2]] != owner[last])
+            if digit and apart and abs(start[last + 1] - end[last]) < 0.1 * em[last]:
                 run = run[:-1]  # the point of .5
-            if abs(gaps[0] - usual) > 0.1 * em[last] and glyphs.owner[run[0]] == glyphs.owner[run[0] - 1]:
-                first = run[0]
-                if first and abs(start[first] - end[first - 1]) < 0.1 * em[first]:
-                    run = run[1:]  # the full stop of Inc.
+            first = run[0]
+            apart = abs(gaps[0] - usual) > 0.1 * em[first] or (owner[first - 1] == owner[first] != owner[run[1]])
+            if first and apart and abs(start[first] - end[first - 1]) < 0.1 * em[first]:
+                run = run[1:]  # the full stop of Inc.
         count = sum(_DOTS[dot] for dot in glyphs.text[run])
         if count >= _LEADER and not _is_missing_values(start[run[1:]] - end[run[:-1]], em[run[0]]):
             long.append(run)

@@ -17,7 +17,7 @@ from oghf.io.sources.pdf.objects import Frame, PageObject
 from oghf.io.sources.pdf.pictures import large_rasters, regions_to_read
 from oghf.io.sources.pdf.rules import visible_fills, visible_rules
 from oghf.io.sources.pdf.symbols import UNKNOWN
-from oghf.io.sources.pdf.ticks import TickBox, drawn_boxes, outside, tick_words, with_boxes_ticked
+from oghf.io.sources.pdf.ticks import TickBox, drawn_boxes, filled_boxes, outside, tick_words, with_boxes_ticked
 from oghf.io.sources.pdf.visible import FAINTEST, draw_window, find_tracings, shown_glyphs
 from oghf.io.sources.pdf.words import words_of
 from oghf.io.sources.words import Word
@@ -38,7 +38,6 @@ def read_content(
         return Content((), rules, fills, as_boxes(frame.box), scale)
 
     rasters = large_rasters(drawing, frame)
-    glyphs = glyphs[~np.array([item.setting.watermark for item in objects], bool)[glyphs.owner]]
     shown = shown_glyphs(page, frame, objects, glyphs, np.r_[repeats, tracings], areas)
     layer = _ocr_layer(page, frame, glyphs[~shown], rasters, areas) if text == "pdf" else []
     glyphs = glyphs[shown]
@@ -46,7 +45,8 @@ def read_content(
     glyphs = glyphs[~watermarks(glyphs, areas, rules)]
     glyphs = with_boxes_ticked(glyphs[~leaders(glyphs)], drawing)
 
-    boxes = fields + drawn_boxes(rules[outside(rules, fields, scale)], fills, glyphs, drawing, scale)
+    boxes = fields + filled_boxes(fills[outside(fills, fields, scale)], drawing, scale)
+    boxes += drawn_boxes(rules[outside(rules, boxes, scale)], fills, glyphs, drawing, scale)
     if boxes:
         rules, fills = rules[outside(rules, boxes, scale)], fills[outside(fills, boxes, scale)]
         glyphs = glyphs[outside(middles(glyphs.ink), boxes, scale)]

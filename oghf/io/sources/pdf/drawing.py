@@ -3,7 +3,8 @@
 import math
 from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
-from itertools import pairwise
+from functools import partial
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from pypdfium2 import raw
@@ -64,11 +65,11 @@ def read_drawing(objects: list[PageObject], scale: float) -> Drawing:
         box = common(item.box, item.setting.clip)
         if box[0] > box[2] or box[1] > box[3]:
             continue
-        if item.kind == raw.FPDF_PAGEOBJ_PATH and (size := calls.path_size(item.handle)) <= budget:
+        if item.kind == raw.FPDF_PAGEOBJ_PATH and (size := calls.path_size(item.handle)) <= max(budget, 5):
             budget -= size
             _add_path(drawing, item, order, scale)
             continue
-        if item.kind == raw.FPDF_PAGEOBJ_IMAGE and not item.setting.watermark:
+        if item.kind == raw.FPDF_PAGEOBJ_IMAGE:
             drawing.rasters.append(box)
             if min(calls.pixel_size(item.handle)) <= 2 and _thickness(box) <= THICKEST_RULE * scale:
                 drawing.lines.append(Paint(box, order, _UNKNOWN, False))  # as TeX and old printer drivers draw rules
@@ -83,15 +84,16 @@ def _add_path(drawing: Drawing, item: PageObject, order: int, scale: float) -> N
     subpaths = list(_subpaths(item.handle, *matrix))
     opaque = not (item.setting.unsure or calls.translucent(item.handle))
 
-    def add(box: Box, colour: Colour, boxlike: bool = True, stroke: bool = False) -> None:
+    def add(box: Box, colour: Colour, boxlike: bool = True, sharp: bool = True) -> None:
+        """What is rounded, or may be dashed, is not `sharp`, and hides less than its box."""
         thickness, box = _thickness(box), common(box, item.setting.clip)
         if box[0] > box[2] or box[1] > box[3]:
             return
-        paint = Paint(box, order, colour, opaque and boxlike, boxlike and not item.setting.watermark)
+        paint = Paint(box, order, colour, opaque and boxlike and sharp, boxlike)
         if thickness <= THICKEST_RULE * scale and paint.boxlike:
             drawing.lines.append(paint)
         if thickness > _THINNEST_COVER * scale:
-            drawing.areas.append(paint._replace(solid=False) if stroke else paint)  # a stroke may be dashed
+            drawing.areas.append(paint)
 
     if filled and (rgba := calls.fill_colour(item.handle))[3]:
         colour, boxes = on_white(rgba), [around(subpath.points) for subpath in subpaths]
@@ -103,8 +105,8 @@ def _add_path(drawing: Drawing, item: PageObject, order: int, scale: float) -> N
             for subpath, box in zip(subpaths, boxes, strict=True):
                 boxlike = _fills_its_box(subpath, box, scale)
                 if len(subpath.points) > 2:
-                    add(box, colour, boxlike)
-                if not boxlike and len(subpath.points) > 5 and not item.setting.watermark:
+                    add(box, colour, boxlike, all(subpath.straight))
+                if not boxlike and len(subpath.points) > 5:
                     drawing.outlines.append(Paint(box, order, colour, False, False))
     if stroked and (rgba := calls.stroke_colour(item.handle))[3]:
         colour, width = on_white(rgba), calls.stroke_width(item.handle)[0] / 2
@@ -114,9 +116,9 @@ def _add_path(drawing: Drawing, item: PageObject, order: int, scale: float) -> N
             slanted = False
             for ((x0, y0), (x1, y1)), is_line in zip(pairwise(points), straight, strict=True):
                 if is_line and abs(y1 - y0) <= _SLOPE * abs(x1 - x0):
-                    add((min(x0, x1), (y0 + y1) / 2 - down, max(x0, x1), (y0 + y1) / 2 + down), colour, stroke=True)
+                    add((min(x0, x1), (y0 + y1) / 2 - down, max(x0, x1), (y0 + y1) / 2 + down), colour, sharp=False)
                 elif is_line and abs(x1 - x0) <= _SLOPE * abs(y1 - y0):
-                    add(((x0 + x1) / 2 - across, min(y0, y1), (x0 + x1) / 2 + across, max(y0, y1)), colour, stroke=True)
+                    add(((x0 + x1) / 2 - across, min(y0, y1), (x0 + x1) / 2 + across, max(y0, y1)), colour, sharp=False)
                 else:
                     slanted = True
             if slanted:
@@ -144,23 +146,20 @@ def _subpaths(handle: int, a: float, b: float, c: float, d: float, e: float, f: 
 def _squared(subpath: _Subpath, scale: float) -> _Subpath:
     """Replace the rounded corners of a frame with square ones."""
     points, straight = subpath
-    if all(straight) or sum(straight) < 2 or len(points) > 30:
+    if all(straight) or sum(straight) < 2 or len(points) > 120:
         return subpath
     squared, index = _Subpath(points[:1], []), 0
-    while index < len(straight):
-        step = points[index + 1 : index + (2 if straight[index] else 4)]
-        (x0, y0), (x1, y1) = points[index], step[-1]
+    for is_line, steps in groupby(straight):
+        count = len(list(steps))
+        stretch = points[index + 1 : index + 1 + count]
+        (x0, y0), (x1, y1) = points[index], stretch[-1]
         dx, dy = abs(x1 - x0), abs(y1 - y0)
-        rounded = len(step) == 3 and max(dx, dy) <= min(_LARGEST_CORNER * scale, 1.5 * min(dx, dy))
-        if rounded:
-            x, y = (step[0][0] + step[1][0]) / 2, (step[0][1] + step[1][1]) / 2
-            corner = min((x0, y1), (x1, y0), key=lambda point: math.dist(point, (x, y)))
-            squared.points.extend([corner, step[-1]])
-            squared.straight.extend([True, True])
-        else:
-            squared.points.extend(step)
-            squared.straight.extend([straight[index]] * len(step))
-        index += len(step)
+        if not is_line and max(dx, dy) <= min(_LARGEST_CORNER * scale, 1.5 * min(dx, dy)):
+            bend = stretch[(count - 1) // 2]
+            stretch, is_line = [min((x0, y1), (x1, y0), key=partial(math.dist, bend)), stretch[-1]], True
+        squared.points.extend(stretch)
+        squared.straight.extend([is_line] * len(stretch))
+        index += count
     return squared
 
 
@@ -170,7 +169,7 @@ def _fills_its_box(subpath: _Subpath, box: Box, scale: float) -> bool:
         return all(subpath.straight)  # browsers mitre the ends of borders
     if thickness <= scale and length <= 1.5 * scale:  # one dot of a dotted line
         return True
-    points, straight = _squared(subpath, scale) if length > _LARGEST_CORNER * scale else subpath
+    points, straight = _squared(subpath, scale) if thickness > THICKEST_RULE * scale else subpath
     return all(straight) and is_box(points, box)
 
 

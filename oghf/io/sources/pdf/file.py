@@ -19,8 +19,10 @@ from oghf.io.sources.content import Content, TextSource, only_pixels
 from oghf.io.sources.limits import MAX_PIXELS, MAX_SIDE, check_size
 from oghf.io.sources.pdf import calls
 from oghf.io.sources.pdf.annotations import flatten_annotations
+from oghf.io.sources.pdf.boxes import CrowdedError
 from oghf.io.sources.pdf.content import read_content
 from oghf.io.sources.pdf.objects import Frame, PageObject, frame_of, read_objects, top_handles
+from oghf.io.sources.pdf.ticks import TickBox
 
 DOTS_PER_INCH = 200
 MAX_RENDERED_PIXELS = 36_000_000  # a larger page, such as a poster, is drawn at a lower resolution
@@ -59,12 +61,10 @@ class PdfFile:
             if text is None:
                 return frame.width, frame.height, only_pixels(frame.width, frame.height, frame.scale)
             if (fields := flatten_annotations(page, frame)) is None:
-                objects = self._checked_objects(page, frame, number)
-                return frame.width, frame.height, read_content(page, frame, objects, [], text)
+                return frame.width, frame.height, self._content(page, frame, number, [], text)
         with self._page(number) as page:
             self._flattened.add(number)
-            objects = self._checked_objects(page, frame, number)
-            return frame.width, frame.height, read_content(page, frame, objects, fields, text)
+            return frame.width, frame.height, self._content(page, frame, number, fields, text)
 
     def stored(self, limit: int) -> bytes:
         """Return the file's bytes, or none if there are more than `limit`."""
@@ -77,6 +77,15 @@ class PdfFile:
     def close(self) -> None:
         with _PDFIUM:
             self._document.close()
+
+    def _content(
+        self, page: pdfium.PdfPage, frame: Frame, number: int, fields: list[TickBox], text: TextSource
+    ) -> Content:
+        try:
+            with np.errstate(all="ignore"):  # a damaged page may hold any numbers
+                return read_content(page, frame, self._checked_objects(page, frame, number), fields, text)
+        except CrowdedError:
+            return only_pixels(frame.width, frame.height, frame.scale)
 
     def _checked_objects(self, page: pdfium.PdfPage, frame: Frame, number: int) -> list[PageObject]:
         objects = read_objects(page, frame)

@@ -29,7 +29,6 @@ class Setting(NamedTuple):
     matrix: Matrix  # to page pixels, from the space of the page or form that holds the object
     clip: Box
     unsure: bool = False  # only pixels tell what shows: in a layer, a clip of another shape, or a translucent form
-    watermark: bool = False
 
 
 class PageObject(NamedTuple):
@@ -41,8 +40,11 @@ class PageObject(NamedTuple):
 
 def frame_of(page: pdfium.PdfPage, width: int, height: int) -> Frame:
     left, bottom, right, top = page.get_bbox()
+    turns = raw.FPDFPage_GetRotation(page)
+    if turns < 0 or right <= left or top <= bottom:
+        raise pdfium.PdfiumError("it has no size")
     unit = pdfium.PdfMatrix().translate(-left, -top).scale(1 / (right - left), -1 / (top - bottom))
-    for _ in range(page.get_rotation() // 90):
+    for _ in range(turns):
         unit = unit.multiply(pdfium.PdfMatrix(0, 1, -1, 0, 1, 0))  # (x, y) to (1 - y, x): a clockwise quarter turn
     return Frame(unit.scale(width, height).get(), width, height, width / page.get_width())
 
@@ -60,7 +62,7 @@ def _walk(handles: list[int], outer: Setting) -> Iterator[PageObject]:
     clips: dict[int, tuple[Box, bool]] = {}  # by their first points: objects share them
     tags: dict[int, str] = {}
     for handle in handles:
-        matrix, clip, unsure, watermark = outer
+        matrix, clip, unsure = outer
         paths = calls.clip(handle)
         for path in range(calls.clip_count(paths)):
             if first := calls.clip_segment(paths, path, 0):
@@ -69,16 +71,14 @@ def _walk(handles: list[int], outer: Setting) -> Iterator[PageObject]:
         for index in range(calls.mark_count(handle)):
             mark = calls.mark(handle, index)
             tag = tags.get(mark) or tags.setdefault(mark, calls.mark_name(mark))
-            unsure, watermark = unsure or tag == "OC", watermark or tag == "Watermark"
+            unsure = unsure or tag == "OC"
         kind = calls.kind(handle)
         if kind == raw.FPDF_PAGEOBJ_FORM:
             inner = [calls.form_object(handle, index) for index in range(calls.form_size(handle))]
             unsure = unsure or calls.fill_colour(handle)[3] < 255
-            yield from _walk(inner, Setting(then(calls.matrix(handle), matrix), clip, unsure, watermark))
+            yield from _walk(inner, Setting(then(calls.matrix(handle), matrix), clip, unsure))
         else:
-            yield PageObject(
-                handle, kind, placed(calls.bounds(handle), matrix), Setting(matrix, clip, unsure, watermark)
-            )
+            yield PageObject(handle, kind, placed(calls.bounds(handle), matrix), Setting(matrix, clip, unsure))
 
 
 def _clip_box(paths: int, path: int, matrix: Matrix) -> tuple[Box, bool]:
@@ -95,4 +95,4 @@ def is_box(points: list[tuple[float, float]], box: Box) -> bool:
     if len(points) < 4:
         return False
     area = sum(x0 * y1 - x1 * y0 for (x0, y0), (x1, y1) in zip(points, points[1:] + points[:1], strict=True))
-    return len(points) < 16 and abs(area) / 2 >= 0.99 * (box[2] - box[0]) * (box[3] - box[1])
+    return len(points) < 24 and abs(area) / 2 >= 0.99 * (box[2] - box[0]) * (box[3] - box[1])

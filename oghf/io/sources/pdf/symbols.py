@@ -58,4 +58,4 @@ def spelled(code: int, unmapped: bool, family: str) -> str:
         return ""
     if 0xFB00 <= code <= 0xFDFF or 0xFE70 <= code <= 0xFEFC:  # ligatures, and the joined forms of Arabic letters
         return unicodedata.normalize("NFKC", character).strip()
-    return "" if character == "ـ" else _BOXES.get(character, character)  # a tatweel only stretches a word
+    return _BOXES.get(character, character)

@@ -44,6 +44,17 @@ def drawn_boxes(rules: Array, fills: Array, glyphs: Glyphs, drawing: Drawing, sc
     return [(tuple(box), index in ticked) for index, box in enumerate(squares.tolist()) if index not in other]
 
 
+def filled_boxes(fills: Array, drawing: Drawing, scale: float) -> list[TickBox]:
+    """Return the small squares in full colour that hold a drawn tick, as browsers print a ticked box."""
+    short, long = np.sort(sizes(fills), axis=1).T
+    squares = fills[(short >= _SIDES[0] * scale) & (long <= np.minimum(_SIDES[1] * scale, 1.1 * short))]
+    strokes = as_boxes(drawing.scribbles)
+    square, stroke = meeting(squares, strokes)
+    inside = shares_inside(strokes[stroke], squares[square]).min(axis=1) > 0.99
+    inside &= sizes(strokes[stroke]).min(axis=1) > 0.3 * sizes(squares[square]).min(axis=1)
+    return [(tuple(box), True) for box in squares[np.unique(square[inside])].tolist()]
+
+
 def with_boxes_ticked(glyphs: Glyphs, drawing: Drawing) -> Glyphs:
     """A tick that is typed or drawn over the glyph of an empty box makes one ticked box."""
     boxes = np.flatnonzero(glyphs.text == EMPTY_BOX)

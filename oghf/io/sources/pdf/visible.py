@@ -14,7 +14,7 @@ from oghf.io.sources.pdf.glyphs import Glyphs
 from oghf.io.sources.pdf.layers import Layers
 from oghf.io.sources.pdf.objects import Frame, PageObject
 
-FAINTEST = 16  # levels of 255: text of less contrast is not seen
+FAINTEST = 22  # levels of 255: text of less contrast is not seen
 _CLEAR = 48  # text of more contrast needs no second look
 _SMALLEST_EM = 1.0  # points
 _MOST_ROUNDS = 4  # of drawing, for texts that lie on top of each other

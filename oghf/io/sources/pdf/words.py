@@ -15,6 +15,8 @@ from oghf.io.sources.words import Word
 
 # Within a word, in ems. PDFium guesses at spaces, and misses some between one text object and the next.
 _WIDEST_GAP, _WIDEST_JOINT, _NARROWEST_SPACE = 0.35, 0.2, 0.09
+_WIDEST_SPACING = 0.235  # a space is seldom under a quarter of an em
+_TATWEEL = "\u0640"  # only stretches an Arabic word
 _ALEFS = "اأإآ"
 
 
@@ -40,7 +42,8 @@ def words_of(glyphs: Glyphs, rules: Array) -> list[Word]:
     for begin, stop, box, turn in spans:
         units = texts[begin:stop]
         if backwards and has_right_to_left("".join(units)):
-            units = [units[index] for index in logical_order(units)]
+            letters = [units[index] for index in logical_order(units) if units[index] != _TATWEEL]
+            units = letters or units
         words.append(Word(unicodedata.normalize("NFC", "".join(units)), tuple(box), turn))
     return words
 
@@ -62,6 +65,7 @@ def _joined(glyphs: Glyphs, rules: Array) -> Array:
     apart = before.owner != after.owner
     widest = np.where(guessed, _NARROWEST_SPACE, np.where(apart, _WIDEST_JOINT, _WIDEST_GAP))
     widest[after.slanted & ~guessed] = 0.5
+    widest = np.maximum(widest, _letter_spacing(np.where(written, 0, gap)) + 0.06)
     forwards = (after.start - before.start) / em > -0.1
     overhang = np.where(apart & ~after.slanted, -0.4, -np.inf)  # text that runs on into the next cell's
     joined = (gap <= widest) & (gap > overhang) & forwards & ~written & ~(after.slanted & guessed)
@@ -75,6 +79,13 @@ def _joined(glyphs: Glyphs, rules: Array) -> Array:
     across = (rules[rule, 0] == rules[rule, 2]) == (np.abs(np.cos(after.angle[seams[seam]])) > 0.7)
     joined[seams[seam[across]]] = False
     return np.r_[False, joined | (after.part & ~written & ~apart)]
+
+
+def _letter_spacing(gaps: Array) -> Array:
+    """Return the gap that recurs around each place, where it is narrower than any space."""
+    even = (np.abs(np.diff(gaps, append=0)) < 0.015) & (gaps < _WIDEST_SPACING)
+    padded = np.pad(np.where(even, gaps, 0), 3)
+    return np.max([padded[shift : shift + len(gaps)] for shift in range(7)], axis=0)
 
 
 def _from_left_to_right(glyphs: Glyphs) -> Glyphs:
