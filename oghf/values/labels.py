@@ -9,7 +9,8 @@ def _words(spaced: str, unspaced: str) -> re.Pattern[str]:
 
 TOTAL = _words(
     r"(sub|sous|grand|del)?-?tota(l|ls|le|les|li|al|ux)|subtotaal|sum|summa|somme|suma|soma|\w*summe|\w*gesamt\w*"
-    r"|(amount|balance) due|razem|celkem|összesen|yhteensä|toplam|jumlah|i alt|итого|всего|разом|σύνολο",
+    r"|(amount|balance) due|net (result|income|profit|loss|pay)"
+    r"|razem|celkem|összesen|yhteensä|toplam|jumlah|i alt|итого|всего|разом|σύνολο",
     "合计|合計|总计|總計|小计|小計|합계|소계|المجموع|الإجمالي",
 )
 # A total that does not end its table.

@@ -60,7 +60,7 @@ def is_currency(sign: str, locale: str) -> bool:
 
 def month_of(word: str, locale: str) -> tuple[int, bool] | None:
     """Return the month's number, and whether the word is its full name. None too where languages disagree."""
-    word = word.casefold()
+    word = word.casefold().removeprefix("ב")  # Hebrew joins its "in" to the month
     for languages in ("en en_GB", _LANGUAGES) if locale == AUTO else (locale, "en en_GB"):
         if found := _months(languages).get(word):
             return max(found) if len({number for number, _ in found}) == 1 else None

@@ -13,7 +13,7 @@ from oghf.values.checks.totals import find_totals
 from oghf.values.columns import likely_values
 from oghf.values.labels import TOTAL
 
-_NOT_BY_CHANCE = 0.003  # that rounded figures would agree exactly as often as a table's do
+_NOT_BY_CHANCE = 0.003  # that rounding would leave the gaps that a table shows
 
 
 def check(document: Document) -> None:
@@ -45,6 +45,7 @@ def _mark(equations: list[Equation]) -> None:
     holding = [set(equation.amounts) for equation in equations if equation.holds]
     cleared = {amount for equation in equations if equation.exact for amount in equation.amounts}
     failed = [own for own in equations if not own.holds and not any(set(own.amounts) < other for other in holding)]
+    failed = [own for own in failed if not _could_be_rounding(own, equations)]
     failed = failed or _not_from_rounding(equations, cleared)
     for equation in failed:
         reason = _reason(equation)
@@ -52,22 +53,35 @@ def _mark(equations: list[Equation]) -> None:
             amount.cell.doubts = tuple(dict.fromkeys((*amount.cell.doubts, reason)))
 
 
+def _could_be_rounding(equation: Equation, equations: list[Equation]) -> bool:
+    """Where other sums show that the figures were rounded, even the least likely run of roundings is allowed."""
+    if not equation.additive or abs(equation.gap) > len(equation.amounts) / 2 * equation.unit:
+        return False
+    inexact = (other for other in equations if other.holds and other.rounded)
+    return any(other.additive and set(other.amounts).isdisjoint(equation.amounts) for other in inexact)
+
+
 def _not_from_rounding(equations: list[Equation], cleared: set[Amount]) -> list[Equation]:
     """Return those that are off by a little, in a table whose other figures show that nothing was rounded."""
     off = [equation for equation in equations if equation.holds and not equation.exact]
-    if not off or not set.intersection(*(set(equation.amounts) for equation in off)) - cleared:
+    # A wrong factor would have put its product further off.
+    causes = [set(equation.amounts) if equation.additive else {equation.result} for equation in off]
+    if not off or not set.intersection(*causes) - cleared:
         return []
     exact = [equation for equation in equations if equation.exact and not equation.trivial]
     if any(equation.rounded for equation in exact) and all(equation.additive for equation in off):
         return []
-    return off if math.prod(map(_chance_of_exactness, exact)) < _NOT_BY_CHANCE else []
+    return off if math.prod(map(_chance_from_rounding, exact + off)) < _NOT_BY_CHANCE else []
 
 
-def _chance_of_exactness(equation: Equation) -> float:
-    """If its figures had been rounded. A sum's error is near normal, and a product's is uniform."""
-    if equation.additive:
-        return math.erf(0.5 / math.sqrt(2 * len(equation.terms) / 12))
-    return min(equation.unit / equation.tolerance / 2, 1)
+def _chance_from_rounding(equation: Equation) -> float:
+    """Of no gap, or of one as large as this. A sum's error is near normal, and a product's is uniform."""
+    if not equation.additive:
+        return min(equation.unit / equation.tolerance / 2, 1) if equation.exact else 1
+    if equation.result.unit > equation.unit or equation.tolerance > len(equation.amounts) * equation.unit:
+        return 1  # its figures are coarser than their last digits, which settles nothing
+    spread = math.sqrt(2 * len(equation.terms) / 12)
+    return math.erf(0.5 / spread) if equation.exact else math.erfc((abs(equation.gap) / equation.unit - 0.5) / spread)
 
 
 def _blamed(equation: Equation, failed: list[Equation], cleared: set[Amount]) -> set[Amount]:

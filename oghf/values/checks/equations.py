@@ -12,6 +12,7 @@ from oghf.values.checks.amounts import Amount
 _NOISE = 1e-3  # of a unit: floating point's own error
 _UNEXPLAINED_BITS = -3.0
 _HOLDS_PER_FAULT = 4
+REPEAT_DISCOUNT = 3  # tables repeat numbers for many reasons
 
 
 @dataclass(eq=False)
@@ -56,7 +57,7 @@ class Equation:
 
     @cached_property
     def suspects(self) -> list[Amount]:
-        """Those in which one misreading would account for the gap."""
+        """Those in which one wrong digit, or a lost decimal mark, would account for the gap."""
         return self._misread(0) or self._misread(min(int(self.tolerance / self.unit + _NOISE), 5))
 
     @cached_property
@@ -65,12 +66,15 @@ class Equation:
             return _UNEXPLAINED_BITS
         # Round numbers agree more easily: 100 + 200 = 300 says no more than 1 + 2 = 3.
         step = math.gcd(*(round(amount.value / self.unit) for amount in self.amounts)) if self.additive else 1
-        size = max(abs(self.result.value), abs(self.expected)) / self.unit
+        size = abs(self.expected)
+        if not self.trivial:  # 1995 + 0.8 + 0.7 is near 1996 whatever the small terms are
+            size = min(size, *(abs(self.expected - term.value) for term in self.terms))
+        size /= self.unit
         to_the_digit = self.exact if self.holds else bool(self._misread(0))
-        chances = max(step, 1) * (1 if to_the_digit else 1 + 2 * self.tolerance / self.unit)
+        chances = max(step, self.result.unit / self.unit) * (1 if to_the_digit else 1 + 2 * self.tolerance / self.unit)
         if not self.holds:
             chances *= 9 * len(str(round(size)))
-        return math.log2(max(size / chances, 1)) / (3 if self.trivial else 1)
+        return math.log2(max(size / chances, 1)) / (REPEAT_DISCOUNT if self.trivial else 1)
 
     def _misread(self, slack: int) -> list[Amount]:
         """`slack` is how many units the other amounts' rounding may add."""
@@ -81,15 +85,13 @@ class Equation:
                 reach = (slack + 0.5) * self.unit / abs(slope) / amount.unit + _NOISE
                 nearest = range(round(right) - slack, round(right) + slack + 1)
                 read = round(amount.value / amount.unit)
-                if any(abs(other - right) <= reach and _one_slip_apart(read, other) for other in nearest):
+                lost_mark = read and any(abs(read - scale * right) < 0.5 for scale in (100, 1000))
+                if lost_mark or any(abs(other - right) <= reach and _one_digit_apart(read, other) for other in nearest):
                     found.append(amount)
         return found
 
 
-def _one_slip_apart(read: int, right: int) -> bool:
-    """A wrong digit, a lost sign or a lost decimal mark."""
-    if read and (right == -read or read in (100 * right, 1000 * right)):
-        return True
+def _one_digit_apart(read: int, right: int) -> bool:
     ours, theirs = str(read), str(right)
     return len(ours) == len(theirs) and sum(a != b for a, b in zip(ours, theirs, strict=True)) == 1
 
@@ -102,7 +104,7 @@ def sum_of(result: Amount, terms: list[Amount], signs: list[float], wording: str
         unit, counts = unit * 10, [count // 10 for count in counts]  # all were rounded to tens, or thousands
     # Each figure is off by up to half a unit. Many such errors cancel, so that three standard deviations cover them.
     figures = len(terms) + 1
-    units = 1 + figures // 12 if result.money else min(figures // 2, round(3 * math.sqrt(figures / 12)))
+    units = 1 if result.money else min(figures // 2, round(3 * math.sqrt(figures / 12)))
     tolerance = units * unit + (result.unit / 2 if result.unit > unit else 0)
     if wording is None and len(terms) > 4:
         wording = f"the sum of its {len(terms)} parts"
