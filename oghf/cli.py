@@ -14,10 +14,12 @@ from oghf.messages import error_line, tell, warnings_to
 COMMANDS = {
     "extract": "oghf.commands.extract",
     "detect": "oghf.commands.detect",
+    "rewrite": "oghf.commands.rewrite",
     "generate": "oghf.commands.generate",
     "convert": "oghf.commands.convert",
     "eval": "oghf.commands.evaluate",
     "export": "oghf.commands.export",
+    "serve": "oghf.commands.serve",
 }
 
 
