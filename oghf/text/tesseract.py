@@ -64,7 +64,7 @@ class TesseractEngine:
         if any(model.startswith(_UNSPACED) for model in self._models):  # or each syllable is a word; it spoils Arabic
             settings.append("preserve_interword_spaces=1")
         options = ["-l", "+".join(self._models), "--psm", mode, *(word for each in settings for word in ("-c", each))]
-        readings = []
+        readings: list[Reading] = []
         for start in range(0, len(pages), _LINES_A_CALL):
             batch, file = pages[start : start + _LINES_A_CALL], io.BytesIO()
             batch[0].save(file, "TIFF", save_all=True, append_images=batch[1:], dpi=(300, 300))

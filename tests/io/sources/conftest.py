@@ -18,7 +18,7 @@ def font_that_means(meanings):
 def drawn_pdf():
     """Make a page of 288 x 216 pt. /F is Helvetica, /U the same with other `meanings`, /Z and /W are fonts of signs.
 
-    /T is a Type 3 font. /Half is half opaque, /Marker multiplies, /Off is a hidden layer, and the XObject /X holds `form`.
+    /T is a Type 3 font, /Half is translucent, /Marker multiplies, /Off is a hidden layer, and /X draws `form`.
     `annotations` are pairs of a dictionary's entries and an appearance, or None.
     """
 

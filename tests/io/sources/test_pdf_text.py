@@ -218,6 +218,8 @@ def small(text, rise=4):
         (at("Emile Facade") + at("´", 102.5, 102.5) + at("¸", 147.5), "Émile Façade"),
         (at("it´s 2^3 ~5"), "it´s 2^3 ~5"),
         (at("TOTAL DUE", state="2 Tc"), "TOTAL DUE"),
+        (line("[(see) -220 (a) -220 (doctor)] TJ"), "see a doctor"),
+        (line("[(1) -220 (2) -220 (3) -220 (4) -220 (5)] TJ"), "1 2 3 4 5"),
         (at("a b c d"), "a b c d"),
         (at("Rent ........ 12"), "Rent 12"),
         (at("Rent........12.5"), "Rent 12.5"),

@@ -51,7 +51,7 @@ def _samples(boxes: Array, across: tuple[float, ...], down: tuple[float, ...]) -
 def _stands_out(points: Array, order: Array, colour: Array, areas: Layers) -> Array:
     count = points.shape[1]
     _, contrast = areas.contrasts(points.reshape(-1, 2), order.repeat(count), colour.repeat(count, axis=0))
-    return (contrast.reshape(-1, count) >= _FAINTEST).any(axis=1)
+    return contrast.reshape(-1, count).max(axis=1) >= _FAINTEST
 
 
 def _uncovered(boxes: Array, order: Array, colour: Array, areas: Layers, along: int) -> list[tuple[float, ...]]:

@@ -15,7 +15,7 @@ from oghf.io.sources.words import Word
 
 # Within a word, in ems. PDFium guesses at spaces, and misses some between one text object and the next.
 _WIDEST_GAP, _WIDEST_JOINT, _NARROWEST_SPACE = 0.35, 0.2, 0.09
-_WIDEST_SPACING = 0.235  # a space is seldom under a quarter of an em
+_WIDEST_SPACING = 0.235, 0.15  # between letters, and other characters: a space is seldom under a quarter of an em
 _TATWEEL = "\u0640"  # only stretches an Arabic word
 _ALEFS = "اأإآ"
 
@@ -65,7 +65,8 @@ def _joined(glyphs: Glyphs, rules: Array) -> Array:
     apart = before.owner != after.owner
     widest = np.where(guessed, _NARROWEST_SPACE, np.where(apart, _WIDEST_JOINT, _WIDEST_GAP))
     widest[after.slanted & ~guessed] = 0.5
-    widest = np.maximum(widest, _letter_spacing(np.where(written, 0, gap)) + 0.06)
+    letters = np.fromiter(map(str.isalpha, glyphs.text), bool, len(glyphs))
+    widest = np.maximum(widest, _letter_spacing(gap, letters[1:] & letters[:-1]) + 0.06)
     forwards = (after.start - before.start) / em > -0.1
     overhang = np.where(apart & ~after.slanted, -0.4, -np.inf)  # text that runs on into the next cell's
     joined = (gap <= widest) & (gap > overhang) & forwards & ~written & ~(after.slanted & guessed)
@@ -81,11 +82,14 @@ def _joined(glyphs: Glyphs, rules: Array) -> Array:
     return np.r_[False, joined | (after.part & ~written & ~apart)]
 
 
-def _letter_spacing(gaps: Array) -> Array:
-    """Return the gap that recurs around each place, where it is narrower than any space."""
-    even = (np.abs(np.diff(gaps, append=0)) < 0.015) & (gaps < _WIDEST_SPACING)
-    padded = np.pad(np.where(even, gaps, 0), 3)
-    return np.max([padded[shift : shift + len(gaps)] for shift in range(7)], axis=0)
+def _letter_spacing(gaps: Array, letters: Array) -> Array:
+    """Return the gap that most glyphs have around each place, where it is too narrow for a space."""
+    if not len(gaps):
+        return gaps
+    window = np.lib.stride_tricks.sliding_window_view(np.pad(gaps, 3, mode="reflect"), 7)
+    usual = np.sort(window, axis=1)[:, 3]
+    even = (np.abs(window - usual[:, None]) < 0.015).sum(axis=1) >= 4
+    return np.where(even & (usual < np.where(letters, *_WIDEST_SPACING)), usual, 0)
 
 
 def _from_left_to_right(glyphs: Glyphs) -> Glyphs:
