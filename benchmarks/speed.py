@@ -1,6 +1,7 @@
 """Measures oghf's time and memory on one core of a Linux machine, beside other table readers. See docs/speed.md.
 
-    python benchmarks/speed.py [PART...] --images DIR [--text-images DIR] [--pages DIR] [--score COMMAND]
+    python benchmarks/speed.py [PART...] --images DIR [--text-images DIR] [--pages DIR] [--pdfs DIR]
+                               [--score COMMAND] [--against CHECKOUT]
 
 Without a PART, it runs each whose pictures were given.
 """
@@ -22,10 +23,11 @@ PARTS = {  # the option that gives its pictures, and its title
     "memory": (None, "Peak memory"),
     "ocr": ("text_images", "With OCR"),
     "detect": ("pages", "Finding the tables of a page"),
+    "pdf": ("pdfs", "Text PDFs"),
 }
 
 
-def run_part(part: str, pictures: list[Path], peers: Path, scorer: str | None) -> list[Row]:
+def run_part(part: str, pictures: list[Path], peers: Path, scorer: str | None, against: Path | None) -> list[Row]:
     from timing import footprint, growth, stages  # after the core is chosen: libraries count cores as they load
 
     return {
@@ -37,6 +39,7 @@ def run_part(part: str, pictures: list[Path], peers: Path, scorer: str | None) -
         "memory": footprint.memory,
         "ocr": lambda: readers.compare(readers.text_readers(peers), pictures, scorer),
         "detect": lambda: readers.compare(readers.table_detectors(peers), pictures, scorer),
+        "pdf": lambda: readers.compare(readers.pdf_readers(peers, against), pictures, scorer),
     }[part]()
 
 
@@ -46,6 +49,8 @@ def main() -> None:
     parser.add_argument("--images", type=Path, metavar="DIR", help="pictures of ruled tables")
     parser.add_argument("--text-images", type=Path, metavar="DIR", help="the same, to read with OCR")
     parser.add_argument("--pages", type=Path, metavar="DIR", help="pictures of whole pages")
+    parser.add_argument("--pdfs", type=Path, metavar="DIR", help="PDFs with text of their own")
+    parser.add_argument("--against", type=Path, metavar="CHECKOUT", help="another version of oghf, to time on the PDFs")
     parser.add_argument("--score", metavar="COMMAND", help="prints JSON figures, given {images} and {results}")
     parser.add_argument("--count", type=int, help="time only so many pictures of a folder, and score none")
     parser.add_argument(
@@ -57,13 +62,17 @@ def main() -> None:
         needed = part in PARTS and f"--{PARTS[part][0]}".replace("_", "-")
         parser.error(f"{part} needs {needed}" if needed else f"{part} is not one of {', '.join(PARTS)}")
 
+    if args.against and not (args.against / "oghf/cli.py").is_file():
+        parser.error(f"{args.against} is not a checkout of oghf")
+
     os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")  # for the peers, too
     os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     for part in args.parts or ready:
         option, title = PARTS[part]
-        pictures = readers.pictures_in(getattr(args, option), args.count) if option else []
-        rows = run_part(part, pictures, args.peers, None if args.count else args.score)
-        print_table(f"{title} ({len(pictures)} pictures)" if pictures and part != "startup" else title, rows)
+        suffixes = {".pdf"} if part == "pdf" else readers.PICTURE_SUFFIXES
+        pictures = readers.files_in(getattr(args, option), suffixes, args.count) if option else []
+        rows = run_part(part, pictures, args.peers, None if args.count else args.score, args.against)
+        print_table(f"{title} ({len(pictures)} files)" if pictures and part != "startup" else title, rows)
 
 
 if __name__ == "__main__":

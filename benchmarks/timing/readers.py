@@ -12,28 +12,32 @@ from timing.process import OGHF, measure
 from timing.report import Row
 
 PEER_PACKAGES = ("wired_table_rec==1.1.10", "img2table==2.0.0")
+PDF_PEER_PACKAGES = ("pdfplumber==0.11.11", "camelot-py==2.1.0")
 PICTURE_SUFFIXES = {".jpg", ".jpeg", ".png", ".webp"}
 
-Readers = dict[str, Sequence[object]]  # a name, and a command that takes pictures and `--out`
+Command = Sequence[object]
+Readers = dict[str, Command]  # a name, and a command that takes pictures and `--out`
 
 
-def pictures_in(folder: Path, most: int | None = None) -> list[Path]:
-    """Return all the pictures, or so many, evenly spread."""
-    pictures = sorted(path for path in folder.iterdir() if path.suffix.lower() in PICTURE_SUFFIXES)
+def files_in(folder: Path, suffixes: set[str], most: int | None = None) -> list[Path]:
+    """Return all the files of those kinds, or so many, evenly spread."""
+    pictures = sorted(path for path in folder.iterdir() if path.suffix.lower() in suffixes)
     if not pictures:
-        raise SystemExit(f"{folder}: no JPEG, PNG or WebP pictures")
+        raise SystemExit(f"{folder}: no files that end in {', '.join(sorted(suffixes))}")
     count = min(most or len(pictures), len(pictures))
     return [pictures[index * len(pictures) // count] for index in range(count)]
 
 
-def peer(environment: Path, name: str) -> list[object]:
-    """Return the command for one of `run_peer.py`'s readers. Make their environment, if it is not there."""
+def peer(environment: Path, name: str, script: str = "run_peer.py", packages: Sequence[str] = PEER_PACKAGES) -> Command:
+    """Return the command for one of a script's readers. Make their environment, if it is not there."""
     python = environment / "bin/python"
     if not python.exists():
         subprocess.run([sys.executable, "-m", "venv", environment], check=True)
-    if subprocess.run([python, "-m", "pip", "show", "-q", "wired_table_rec"], capture_output=True).returncode:
-        subprocess.run([python, "-m", "pip", "install", "-q", *PEER_PACKAGES], check=True, stdout=sys.stderr)
-    return [python, Path(__file__).with_name("run_peer.py"), name]
+    if subprocess.run(
+        [python, "-m", "pip", "show", "-q", packages[0].partition("=")[0]], capture_output=True
+    ).returncode:
+        subprocess.run([python, "-m", "pip", "install", "-q", *packages], check=True, stdout=sys.stderr)
+    return [python, Path(__file__).with_name(script), name]
 
 
 def cell_readers(peers: Path) -> Readers:
@@ -56,6 +60,19 @@ def table_detectors(peers: Path) -> Readers:
     }
 
 
+def pdf_readers(peers: Path, against: Path | None) -> Readers:
+    """These peers have an environment beside the others', since they need other versions of the same packages."""
+    extract = ["extract", "--format", "json"]
+    readers: Readers = {"oghf": [*OGHF, *extract]}
+    if against:
+        start = "import sys; sys.path.insert(0, sys.argv.pop(1)); from oghf.cli import main; sys.exit(main())"
+        readers[f"oghf in {against.name}"] = [sys.executable, "-c", start, against.absolute(), *extract]
+    for name in ("pdfplumber, lines", "pdfplumber, text", "camelot, lattice", "camelot, stream", "camelot, hybrid"):
+        environment = peers.with_name(f"{peers.name}-pdf")
+        readers[name] = peer(environment, name.replace(", ", "-"), "run_pdf_peer.py", PDF_PEER_PACKAGES)
+    return readers
+
+
 def compare(readers: Readers, pictures: Sequence[Path], scorer: str | None) -> list[Row]:
     """The first reader is the one that the others are compared with."""
     rows, costs = [], []
@@ -66,7 +83,7 @@ def compare(readers: Readers, pictures: Sequence[Path], scorer: str | None) -> l
         costs.append(cost)
         row = {
             "Reader": name,
-            "Seconds a picture": f"{cost.wall / len(pictures):.3f}",
+            "Seconds a file": f"{cost.wall / len(pictures):.3f}",
             "CPU seconds": f"{cost.cpu / len(pictures):.3f}",
             "CPU against oghf": f"{cost.cpu / costs[0].cpu:.1f} x",
             "Peak MB": f"{cost.megabytes:.0f}",
