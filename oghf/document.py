@@ -37,6 +37,7 @@ class Cell:
     doubts: tuple[str, ...] = ()  # the table's own arithmetic that fails here, a sentence each
     page: int | None = None  # the number of the page that `polygon` lies on
     checked: bool = False  # a person has said that it is right
+    read_text: str | None = None  # what was read, where a person has typed something else
 
     @property
     def doubtful(self) -> bool:

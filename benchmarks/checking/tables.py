@@ -1,4 +1,4 @@
-"""Made-up tables whose arithmetic is right, as people print them. Each knows which of its cells the arithmetic binds."""
+"""Made-up tables whose arithmetic is right, as people print them. Each knows which cells it binds."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace

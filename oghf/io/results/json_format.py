@@ -95,6 +95,8 @@ def _cell_record(cell: Cell, value: Decimal | date | None) -> dict[str, Any]:
     }
     if cell.text_score is not None:
         record["text_score"] = round(float(cell.text_score), 4)
+    if cell.read_text is not None:
+        record["read_text"] = cell.read_text
     if value is not None:
         record["value"] = _value_record(value)
     if cell.doubts:
@@ -168,6 +170,7 @@ def _read_cell(record: dict[str, Any]) -> Cell:
         text_score=None if text_score is None else _finite(text_score, "text_score"),
         value=_read_value(record.get("value")),
         doubts=tuple(doubts),
+        read_text=_text(record, "read_text"),
         checked=record.get("checked") is True,
         page=None if record.get("page") is None else _whole(record["page"], "page", least=1),
     )

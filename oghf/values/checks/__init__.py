@@ -13,7 +13,7 @@ from oghf.values.checks.totals import find_totals
 from oghf.values.columns import likely_values
 from oghf.values.labels import TOTAL
 
-_NOT_BY_CHANCE = 0.003  # that rounding would leave the gaps that a table shows
+_NOT_BY_CHANCE = 0.0015  # that rounding would leave the gaps that a table shows
 
 
 def check(document: Document) -> None:

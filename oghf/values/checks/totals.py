@@ -20,7 +20,8 @@ _REACH = 60  # rows that a total may cover, unless it covers a whole section
 _MOST_SIGNED = 4  # rows of which some may be subtracted: subtotal - discount + tax + freight
 # The bits that a total needs, by whether it is called one and by whether its parts are a whole section.
 _CALLED_AND_WHOLE, _CALLED, _LAST_AND_WHOLE, _ANY = 0.5, 9.0, 6.5, 9.0
-_SURE_SLIP = 7.0
+_SURE_SLIP = 7.0  # bits at which a near miss is a fault, whatever its column looks like
+_DISSENT = 3.0
 
 
 def find_totals(amounts: Amounts, across: bool = False) -> tuple[list[Equation], set[int]]:
@@ -147,7 +148,9 @@ class _Search:
 
     def _dissent(self, row: int, equations: list[Equation]) -> float:
         """Each column that was left out was another chance for an accident."""
-        return 2.0 * (int(self.present[row].sum()) - len(equations)) * (row not in self.called or self.across)
+        if row in self.called and not self.across and any(equation.holds for equation in equations):
+            return 0
+        return _DISSENT * (int(self.present[row].sum()) - len(equations))
 
 
 def _merit(candidate: tuple[float, int, list[Equation]]) -> tuple[int, float]:
