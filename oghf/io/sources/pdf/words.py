@@ -88,7 +88,7 @@ def _letter_spacing(gaps: Array, letters: Array) -> Array:
         return gaps
     window = np.lib.stride_tricks.sliding_window_view(np.pad(gaps, 3, mode="reflect"), 7)
     usual = np.sort(window, axis=1)[:, 3]
-    even = (np.abs(window - usual[:, None]) < 0.015).sum(axis=1) >= 4
+    even = (np.abs(window - usual[:, None]) < 0.06).sum(axis=1) >= 4  # kerning aside
     return np.where(even & (usual < np.where(letters, *_WIDEST_SPACING)), usual, 0)
 
 
