@@ -14,6 +14,7 @@ _CODE_HEADING = re.compile(
 _PADDED = re.compile(r"0\d+")
 _DIALLED = re.compile(r"\+?\(?\d+\)?([- ]\(?\d+\)?){2,}|\d{3}-\d{4}")
 _COULD_BE_EITHER = re.compile(r"\d{10,}|\+\d[\d ]{7,}|(([01]?\d?\d|2[0-4]\d|25[0-5])\.){3}([01]\d\d|2[0-5]\d)")
+_LETTERED = re.compile(r"[A-Z]{1,4}(?P<gap>[- ]?)\d+")  # some start like a currency: KN-6914, PEN104
 _NINE_IN_THREES = re.compile(r"\d{3} \d{3} \d{3}")
 _LONGEST_COUNT = 12  # digits, without any separator
 
@@ -29,7 +30,12 @@ def codes_among(heading: str, numbers: dict[str, PrintedNumber], others: list[st
             return only_digits
         if len(texts) > 2 and all(map(_NINE_IN_THREES.fullmatch, texts.values())):
             return only_digits
-    either = {text for text, tidy in texts.items() if _COULD_BE_EITHER.fullmatch(tidy)}
+    lettered = {text: found["gap"] for text, tidy in texts.items() if (found := _LETTERED.fullmatch(tidy))}
+    if lettered and any(_LETTERED.fullmatch(tidied(text)) for text in others):
+        return set(lettered)
+    either = {
+        text for text, tidy in texts.items() if _COULD_BE_EITHER.fullmatch(tidy) or lettered.get(text, " ") != " "
+    }
     if 2 * len(either) >= len(texts):
         return either
     return {text for text in either if texts[text].isdigit() and len(texts[text]) > _LONGEST_COUNT}

@@ -69,7 +69,7 @@ def _settle(
     typed, unsettled = {}, {}
     for conventions in (_MARKS, ORDERS):
         alike = [column for column in columns if column.conventions == conventions]
-        proofs = defaultdict(list)
+        proofs: dict[Table, list[set[str]]] = defaultdict(list)
         for column in alike:
             proofs[column.table] += column.proofs
         by_table = {table: prevailing(own) for table, own in proofs.items()}

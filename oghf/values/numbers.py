@@ -75,8 +75,7 @@ def _is_negative(before: str, after: str) -> bool | None:
 def _is_something_else(before: str, digits: str, after: str, footnote: str) -> bool:
     power = not before + after and re.fullmatch(r"\d\d?", digits) and footnote.isdigit()  # 10³
     open_years = not before and re.fullmatch(r"(19|20)\d\d", digits) and after.strip() in tuple(_MINUS)  # 2020-
-    code = re.fullmatch(r"[A-Z]{3}-", before) and digits.isdigit()  # PEN-104
-    return bool(power or open_years or code)
+    return bool(power or open_years)
 
 
 def _is_one_currency(units: list[str], locale: str) -> bool:

@@ -1,5 +1,6 @@
 """Finds columns that are computed from others in each row, such as quantity x price = amount."""
 
+import math
 from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import permutations
@@ -42,9 +43,9 @@ _FORMULAS = (
 
 def find_formulas(amounts: Amounts, totals: set[int]) -> list[Equation]:
     """`totals` are the rows to leave out: a total of prices times a total of quantities is nothing."""
-    rows = [row for row in np.flatnonzero(amounts.present.sum(axis=1) > 1) if row not in totals]
+    rows = [row for row in np.flatnonzero(amounts.present.sum(axis=1) > 1).tolist() if row not in totals]
     columns = np.flatnonzero(amounts.present[rows].any(axis=0))
-    quantities = {col for col in columns if QUANTITY.search(amounts.column_labels[col])}
+    quantities = {col for col in columns.tolist() if QUANTITY.search(amounts.column_labels[col])}
     best: dict[int, tuple[float, list[Equation]]] = {}
     for formula in _FORMULAS if len(columns) > 2 else ():
         for result, *operands in _promising(formula, amounts, rows, columns, quantities):
@@ -68,7 +69,7 @@ def _promising(
     formula: _Formula, amounts: Amounts, rows: list[int], columns: Array, quantities: set[int]
 ) -> Iterator[list[int]]:
     """Yield the result's column and the operands', wherever the formula is about right in half of the rows."""
-    sample = np.ix_(rows[:: -(-len(rows) // _ROWS_SAMPLED)], columns)
+    sample = np.ix_(np.array(rows[:: math.ceil(len(rows) / _ROWS_SAMPLED)]), columns)
     values, units = amounts.values[sample], amounts.units[sample]
     choices = _choices(len(columns), formula.operands, formula.commutes)
     result = values[:, choices[:, 0]]
