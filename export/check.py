@@ -22,8 +22,8 @@ from oghf.cells.masks import Outputs
 from oghf.cells.options import METADATA_KEY, options_from_metadata
 from oghf.deploy.calibration import fitted, sample_pictures
 from oghf.errors import InputError
+from oghf.geometry.polygons import shape_iou, to_shapes
 from oghf.messages import error_line
-from oghf.polygons import shape_iou, to_shapes
 from oghf.runtime.engine_file import is_engine
 from oghf.runtime.model_file import ModelFile, Size, open_model
 from oghf.weights import ONNX_WEIGHTS

@@ -13,6 +13,7 @@ from oghf.io.stamps import Stamp, stamp_of
 if TYPE_CHECKING:
     from oghf.cells.finder import CellFinder
     from oghf.detection.detector import BoxDetector
+    from oghf.links.network import Linker
 
 ModelPath = str | os.PathLike[str] | None  # None means the shipped model
 _Model = TypeVar("_Model")
@@ -36,11 +37,17 @@ def load_structure(model: ModelPath) -> BoxDetector:
     return _loaded(open_structure_detector, model)
 
 
+def load_linker(model: ModelPath) -> Linker:
+    from oghf.links.network import open_linker
+
+    return _loaded(open_linker, model)
+
+
 def _loaded(load: Callable[[Path | None], _Model], model: ModelPath) -> _Model:
     path = None if model is None else Path(model).expanduser().absolute()
     return _cached(load, path, stamp_of(path) if path else None)
 
 
-@lru_cache(maxsize=6)
+@lru_cache(maxsize=8)
 def _cached(load: Callable[[Path | None], Any], path: Path | None, _version: Stamp) -> Any:
     return load(path)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from oghf.arrays import Array
-from oghf.detection.boxes import Boxes, coverage, iou
+from oghf.geometry.boxes import Boxes, coverage, iou
 from oghf.metrics.average_precision import IOU_THRESHOLDS, average_precision
 from oghf.metrics.matching import match_by_overlap
 

@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from oghf.arrays import Array, Image
-from oghf.detection.boxes import Boxes
+from oghf.geometry.boxes import Boxes
 from oghf.geometry.resizing import resized
 from oghf.io.atomic import atomic_write
 

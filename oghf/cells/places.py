@@ -11,7 +11,7 @@ from oghf.arrays import Array
 from oghf.cells.outlines import Detection
 from oghf.document import SURE_OUTLINE
 from oghf.geometry.disjoint_sets import DisjointSets
-from oghf.polygons import box_around, shared_areas, to_shapes
+from oghf.geometry.polygons import box_around, shared_areas, to_shapes
 
 MIN_SCORE = 0.3
 CLEAR_SCORE = 0.65  # a cell under this is in doubt

@@ -38,8 +38,9 @@ class ExtractJob(PagedJob):
     join: bool = False
     area: Positions = None
     columns: Positions = None
+    links: Path | None = None
 
-    MODEL_FIELDS = ("model", "detector", "structure")
+    MODEL_FIELDS = ("model", "detector", "structure", "links")
 
     def load(self) -> None:
         self._reader().load()
@@ -57,7 +58,16 @@ class ExtractJob(PagedJob):
 
         steering = Steering.parse(self.area, self.columns)
         return PageReader(
-            self.ocr, self.mode, self.model, self.detector, self.structure, self.device, self.text, self.lang, steering
+            self.ocr,
+            self.mode,
+            self.model,
+            self.detector,
+            self.structure,
+            self.device,
+            self.text,
+            self.lang,
+            steering,
+            self.links,
         )
 
 
@@ -72,7 +82,7 @@ def run(args: argparse.Namespace) -> int:
 
 def job_of(args: argparse.Namespace) -> ExtractJob:
     """Take what `add_reading_arguments` defined, and `pages` if it is there. Options that clash are a wrong call."""
-    for option in {"ruled": ["detector", "structure"], "borderless": ["model"]}.get(args.mode, []):
+    for option in {"ruled": ["detector", "structure", "links"], "borderless": ["model"]}.get(args.mode, []):
         if getattr(args, option):
             args.wrong_call(f"--mode {args.mode} skips that model, so it takes no --{option}")
     if args.no_ocr and (args.lang or args.text != "auto"):
@@ -93,6 +103,7 @@ def job_of(args: argparse.Namespace) -> ExtractJob:
         "join",
         "area",
         "columns",
+        "links",
     )
     options = {name: getattr(args, name) for name in named_alike}
     return ExtractJob(pages=getattr(args, "pages", None), ocr=not args.no_ocr, **options)

@@ -13,7 +13,7 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
         "--mode",
         choices=["auto", "ruled", "borderless"],
         default="auto",
-        help="take cells from the rules, or from the text's layout (default: auto, table by table)",
+        help="take cells from the rules alone, or from the text's layout alone (default: auto, from both)",
     )
     parser.add_argument(
         "--text",
@@ -34,7 +34,10 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--model", type=Path, metavar="FILE", help="your own cell model, in place of the shipped one")
     parser.add_argument("--detector", type=Path, metavar="FILE", help="your own exported table detector")
-    parser.add_argument("--structure", type=Path, metavar="FILE", help="your own exported detector of rows and columns")
+    parser.add_argument(
+        "--structure", type=Path, metavar="FILE", help="an exported detector of rows and columns, as more evidence"
+    )
+    parser.add_argument("--links", type=Path, metavar="FILE", help="your own link network, from oghf train-links")
     add_device_argument(parser)
     parser.set_defaults(wrong_call=parser.error)
 

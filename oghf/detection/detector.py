@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from oghf.arrays import Array, Image
-from oghf.detection.boxes import Boxes, areas, suppress
 from oghf.detection.voting import vote
+from oghf.geometry.boxes import Boxes, areas, suppress
 from oghf.geometry.resizing import resized
 from oghf.runtime.model_file import Size
 

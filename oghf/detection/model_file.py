@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 
-from oghf.borderless.classes import COLUMN, ROW
+from oghf.detection.classes import COLUMN, ROW
 from oghf.detection.detector import BoxDetector, Inference
 from oghf.errors import InputError
 from oghf.runtime.model_file import DETECTOR_KEY, open_model

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from oghf.detection.boxes import Boxes, iou
+from oghf.geometry.boxes import Boxes, iou
 
 SAME_IOU = 0.6
 

@@ -8,9 +8,9 @@ import shapely
 
 from oghf.arrays import Array, Image, Points
 from oghf.document import SURE_OUTLINE, Cell
+from oghf.geometry.polygons import to_shapes
 from oghf.grid.blocks import UNSETTLED, Block, bounds_of, owners_of
 from oghf.grid.outlines import Outlines, clean_outline, cross, unit
-from oghf.polygons import to_shapes
 
 SETTLED = 1.1 * SURE_OUTLINE  # the score of a single slot between cells that were found
 MAX_OVERLAP = 0.25  # of a new cell's area: with more, the slot is empty only in the numbering

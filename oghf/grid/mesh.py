@@ -7,12 +7,12 @@ import numpy as np
 
 from oghf.arrays import Array, Points
 from oghf.document import Cell
+from oghf.geometry.sampling import MAX_SAMPLED_SIDE, pixels_at
 from oghf.grid.contacts import agree_on_tops, find_contacts, turn_upright
 from oghf.grid.outlines import BOTTOM, LEFT, RIGHT, TOP, Outlines, clean_outline, cross, norm, unit
 from oghf.grid.seams import within_tables
 
 ROUNDING = 0.25  # of a cell's thickness: so much of each end of a side may belong to a rounded corner
-MAX_SAMPLED_SIDE = 32_000  # OpenCV's remap stops at 2 ** 15
 
 
 class Mesh:
@@ -34,7 +34,7 @@ class Mesh:
 
     def sample(self, index: int, width: int, height: int, zoom: float = 1.0) -> Array:
         """Return a cell stretched to this size. One that the frame cuts is magnified by `zoom`, and continued."""
-        return _fetch(self._image, self.places(index, width, height, zoom))
+        return pixels_at(self._image, self.places(index, width, height, zoom))
 
     def places(self, index: int, width: int, height: int, zoom: float = 1.0) -> Array:
         """Return (height, width, 2): where in the picture each pixel of that `sample` lies."""
@@ -132,17 +132,3 @@ def _coons_patch(sides: list[Points], u: Array, v: Array) -> Array:
         for axis in range(2)
     ]
     return cv2.merge(planes)
-
-
-def _fetch(image: Array, source: Array) -> Array:
-    """Return the pixels at `source`, (height, width, 2). Beyond the picture its edge goes on."""
-    if max(source.shape) > MAX_SAMPLED_SIDE:
-        axis = int(np.argmax(source.shape))
-        return np.concatenate([_fetch(image, half) for half in np.array_split(source, 2, axis)], axis)
-    size = np.array(image.shape[1::-1])
-    xs, ys = source[..., 0], source[..., 1]
-    left, top = np.clip([xs.min() - 3, ys.min() - 3], 0, size - 1).astype(int).tolist()
-    right, bottom = np.clip([xs.max() + 4, ys.max() + 4], 1, size).astype(int).tolist()
-    window = image[top:bottom, left:right][:MAX_SAMPLED_SIDE, :MAX_SAMPLED_SIDE]
-    # OpenCV indexes pixel centres.
-    return cv2.remap(window, xs - (left + 0.5), ys - (top + 0.5), cv2.INTER_CUBIC, borderMode=cv2.BORDER_REPLICATE)

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from oghf.arrays import Points
-from oghf.polygons import to_shapes
+from oghf.geometry.polygons import to_shapes
 
 INSIDE = 0.6  # of an outline's area
 TILED = 0.75  # of an outline's area: smaller ones that cover so much are another reading of it

@@ -13,9 +13,9 @@ import shapely
 
 from oghf.arrays import Array, Image
 from oghf.document import SURE_OUTLINE, Cell
+from oghf.geometry.polygons import shared_areas, to_shapes
 from oghf.grid.blocks import UNSETTLED, Block, bounds_of, find_blocks, owners_of
 from oghf.grid.holes import missing_cells, ruled_corners
-from oghf.polygons import shared_areas, to_shapes
 
 WEAK = 0.7  # of the block's usual score
 REDRAWN = 0.75  # of a suspect's area, which the cells that replace it must cover

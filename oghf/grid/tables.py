@@ -6,13 +6,13 @@ import numpy as np
 
 from oghf.arrays import Image
 from oghf.document import Cell, Table
+from oghf.geometry.polygons import box_around
+from oghf.geometry.reading_order import in_reading_order
 from oghf.grid.blocks import find_blocks
 from oghf.grid.lookalikes import is_chart, is_cloth, is_plot
-from oghf.grid.order import in_reading_order
 from oghf.grid.outlines import clean_outline
 from oghf.grid.overlaps import without_doubles
 from oghf.grid.repair import repaired
-from oghf.polygons import box_around
 
 
 def build_tables(cells: Sequence[Cell], image: Image | None = None) -> list[Table]:

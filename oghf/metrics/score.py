@@ -13,11 +13,11 @@ from oghf.arrays import Array
 from oghf.data.labels import Label, Slot
 from oghf.document import Cell, Page
 from oghf.errors import InputError
+from oghf.geometry.polygons import shape_iou, to_shapes
 from oghf.metrics.average_precision import IOU_THRESHOLDS, average_precision
 from oghf.metrics.matching import Pairs, match_by_containment, match_by_overlap
 from oghf.metrics.structure import Grid, as_labelled, neighbour_links, same_slots
 from oghf.metrics.teds import grid_tree, similarity
-from oghf.polygons import shape_iou, to_shapes
 
 Match = Literal["outline", "box", "text"]  # what a label is drawn around: the cell, its upright box, or its text
 

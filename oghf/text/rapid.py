@@ -3,20 +3,18 @@
 rapidocr's own wrapper pads every line to 320 px, several times the width of most cells, and time goes with width.
 """
 
-import importlib.util
 from collections.abc import Iterator, Sequence
 from functools import cache
-from pathlib import Path
 
 import cv2
 import numpy as np
 
 from oghf.arrays import Array, Image
 from oghf.cores import usable_cores
-from oghf.runtime.session import open_session
 from oghf.text.engine import Reading
+from oghf.text.models import open_pp_ocr
 
-MODEL_FILE = "models/PP-OCRv6_rec_small.onnx"
+MODEL_FILE = "PP-OCRv6_rec_small.onnx"
 HEIGHT = 48  # fixed by the model
 STRIDE = 8  # pixels of input to one step of output
 SQUEEZE = 0.85  # narrower letters read as well, and faster
@@ -34,11 +32,7 @@ def default_engine() -> "RapidEngine":
 
 class RapidEngine:
     def __init__(self) -> None:
-        spec = importlib.util.find_spec("rapidocr")  # found, not imported: importing it is slow
-        path = Path(spec.origin).parent / MODEL_FILE if spec and spec.origin else None
-        if path is None or not path.is_file():
-            raise ImportError("reading text needs rapidocr 3.10: install it, or turn OCR off")
-        self._threads, self._session = usable_cores(), open_session(path)
+        self._threads, self._session = usable_cores(), open_pp_ocr(MODEL_FILE)
         listed = self._session.get_modelmeta().custom_metadata_map["character"].splitlines()
         self._characters = ["", *listed, " "]  # class 0 is CTC's blank
         self._classes = {character: index for index, character in enumerate(self._characters)}

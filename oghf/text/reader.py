@@ -1,51 +1,5 @@
-"""Fills in the text of tables."""
+"""Where the manual gives `read_tables`."""
 
-from collections.abc import Sequence
+from oghf.transcription.ruled_cells import read_tables
 
-from oghf.arrays import Image
-from oghf.document import Table
-from oghf.text.engine import Reading, TextEngine
-from oghf.text.ink import find_ink
-from oghf.text.lines import usual_height
-from oghf.text.page_words import join_words, usual_turns, words_by_cell
-from oghf.text.rapid import default_engine
-from oghf.text.recognise import recognise
-from oghf.text.second_look import second_look
-from oghf.text.turns import find_turns, turn_table
-from oghf.text.words import Word
-
-
-def read_tables(
-    tables: Sequence[Table], image: Image, engine: TextEngine | None = None, words: Sequence[Word] = ()
-) -> None:
-    """Set every cell's `text` and `text_score`, from the page's own `words` where it has any and else from `image`.
-
-    A table whose text is not upright is renumbered so that its rows follow the text, and its `turns` is set.
-    """
-    for table in tables:
-        if table.cells:
-            _read_table(table, image, engine, words)
-
-
-def _read_table(table: Table, image: Image, engine: TextEngine | None, words: Sequence[Word]) -> None:
-    typed = words_by_cell(table, words)
-    readings = {index: Reading(join_words(some), 1.0) for index, some in typed.items()}
-    others = [index for index in range(len(table.cells)) if index not in typed]
-    inks, row = find_ink(table, image, others) if others else ({}, 0.0)
-    turns = 0
-    if typed and len(typed) >= len(inks):
-        turns = (usual_turns([word for some in typed.values() for word in some]) - table.turns) % 4
-    elif inks:
-        turns, sampled = find_turns(inks, row, engine or default_engine())
-        readings |= sampled
-    turn_table(table, turns)
-    if inks:
-        engine = engine or default_engine()
-        inks = {index: ink.turned(turns) for index, ink in inks.items()}
-        height = usual_height(inks.values(), row)
-        readings |= recognise({index: ink for index, ink in inks.items() if index not in readings}, height, engine)
-        readings |= second_look(table, readings, inks, height, engine)
-    for index, cell in enumerate(table.cells):
-        cell.text, cell.text_score = readings.get(index, ("", 1.0))
-    if turns:
-        table.cells.sort(key=lambda cell: (cell.row, cell.col))
+__all__ = ["read_tables"]

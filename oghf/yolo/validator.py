@@ -11,7 +11,7 @@ from ultralytics.models.yolo.detect import DetectionValidator
 from ultralytics.models.yolo.segment import SegmentationValidator
 
 from oghf.arrays import Points
-from oghf.polygons import polygon_iou
+from oghf.geometry.polygons import polygon_iou
 from oghf.yolo.data import prepare_data
 from oghf.yolo.dataset import CellDataset
 from oghf.yolo.offline import without_downloads

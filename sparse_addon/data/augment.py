@@ -8,7 +8,7 @@ from oghf.arrays import Array, Image
 from oghf.data.camera import scan
 from oghf.data.labels import Label
 from oghf.data.scenes import random_scene
-from oghf.detection.boxes import areas
+from oghf.geometry.boxes import areas
 from oghf.geometry.resizing import resized
 from sparse_addon.config import Augmentation
 from sparse_addon.data.ink import paper_of

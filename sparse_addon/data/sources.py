@@ -12,8 +12,8 @@ import numpy as np
 from oghf.arrays import Array, Image
 from oghf.data.formats import read_labels
 from oghf.data.labels import Label, LabelledImage
-from oghf.detection.boxes import areas
 from oghf.errors import InputError
+from oghf.geometry.boxes import areas
 from oghf.io.sources.images import read_image
 
 

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.random import Generator
 
 from oghf.arrays import Array, Image
-from oghf.borderless.classes import COLUMN, HEADER, ROW, SECTION, SPAN, TABLE
 from oghf.data.render.paint import WHITE, blank, blend, fill, is_dark, log_uniform, mix
+from oghf.detection.classes import COLUMN, HEADER, ROW, SECTION, SPAN, TABLE
 from oghf.geometry.resizing import resized
 from sparse_addon.data.sources import Sample
 from sparse_addon.pages.contents import Contents, Entry, random_contents

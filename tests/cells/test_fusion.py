@@ -14,7 +14,7 @@ from oghf.cells.options import DecodeOptions
 from oghf.cells.tiles import detect
 from oghf.data.targets import owner_map, rule_map
 from oghf.data.warps import Wave
-from oghf.polygons import polygon_iou
+from oghf.geometry.polygons import polygon_iou
 from tests.drawing import bend, draw_table, paper
 
 

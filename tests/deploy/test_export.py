@@ -18,7 +18,7 @@ from oghf.cells.model_file import load_network
 from oghf.cli import main
 from oghf.deploy.graph import precision_of, read_graph
 from oghf.deploy.tensorrt_support import unsupported
-from oghf.polygons import polygon_iou
+from oghf.geometry.polygons import polygon_iou
 from oghf.weights import ONNX_WEIGHTS
 from oghf.yolo.predictor import CellPredictor
 from tests.deploy.graphs import bent_table, noise
@@ -140,14 +140,16 @@ def test_without_tensorrt_both_commands_say_so_at_once(monkeypatch, capsys):
         YOLO(oghf.WEIGHTS).export(format="engine")
 
 
-def test_converting_and_running_an_onnx_file_loads_no_torch(photo):
+def test_running_an_onnx_file_loads_no_torch_and_converting_one_needs_none(photo):
     script = f"""
 import sys, oghf.cli
+oghf.extract({str(photo)!r}, mode="ruled", ocr=False)
+print(sorted({{"torch", "ultralytics"}} & set(sys.modules)))
+sys.modules.update(torch=None, ultralytics=None)  # some releases of ONNX Runtime's tools import torch if they find it
 assert oghf.cli.main(["export", "--precision", "fp16", "--size", "128", "--pictures", "1", "--out", "m.onnx"]) == 0
-oghf.extract({str(photo)!r}, model="m.onnx", ocr=False)
-print(sorted({{"torch", "ultralytics"}} & set(sys.modules)))"""
+oghf.extract({str(photo)!r}, model="m.onnx", ocr=False)"""
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
-    assert done.stdout == "m.onnx\n[]\n"
+    assert done.stdout == "[]\nm.onnx\n"
 
 
 def test_no_file_is_replaced_unasked(capsys):

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from oghf.detection.boxes import Boxes
 from oghf.detection.voting import vote
+from oghf.geometry.boxes import Boxes
 
 
 def ballot(*boxes, score=0.9, number=0):

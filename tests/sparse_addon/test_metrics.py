@@ -8,7 +8,7 @@ from pycocotools.coco import COCO
 from pycocotools.cocoeval import COCOeval
 from torchvision.ops import box_iou, generalized_box_iou
 
-from oghf.detection.boxes import Boxes, coverage, iou
+from oghf.geometry.boxes import Boxes, coverage, iou
 from sparse_addon import overlaps
 from sparse_addon.metrics import Outcome, ics, score, weighted_f1
 

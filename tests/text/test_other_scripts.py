@@ -9,10 +9,10 @@ from PIL import Image, ImageDraw, ImageFont
 from oghf import InputError
 from oghf.text import tesseract
 from oghf.text.engine import Reading
-from oghf.text.foreign import foreign_lines
 from oghf.text.languages import model_names
 from oghf.text.rapid import default_engine
 from oghf.text.tesseract import TesseractEngine, check_language, engine_for
+from oghf.transcription.foreign import foreign_lines
 
 WORDS = {"ru": ["Наименование", "Цена за штуку", "Москва", "12 кг"], "el": ["Ποσότητα", "Τιμή μονάδας", "Σύνολο"]}
 CODES = ["75", "1,250.40", "RD-4782", "2021-03-14"]

@@ -7,9 +7,9 @@ from oghf.data.labels import Label
 from oghf.data.warps import Wave
 from oghf.document import Cell
 from oghf.grid.tables import build_tables
+from oghf.io.sources.words import Word
 from oghf.text.engine import Reading
 from oghf.text.reader import read_tables
-from oghf.text.words import Word
 
 ROWS = [["Item name", "Unit price", "Share"], ["Green tea", "1,204.50", "12%"], ["Rye bread", "-0.75", ""]]
 

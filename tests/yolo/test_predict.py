@@ -12,7 +12,7 @@ from ultralytics.engine import results as stock
 import oghf
 from oghf.cells.framing import frame
 from oghf.cells.options import METADATA_KEY, DecodeOptions, options_to_metadata
-from oghf.polygons import polygon_iou
+from oghf.geometry.polygons import polygon_iou
 from oghf.weights import ONNX_WEIGHTS
 from oghf.yolo.closer_look import _network
 from oghf.yolo.results import Results, outlined_masks

@@ -11,7 +11,7 @@ import oghf
 from oghf.data.formats import LabelError
 from oghf.data.generate import Examples, Recipe
 from oghf.data.warps import Wave
-from oghf.polygons import polygon_iou
+from oghf.geometry.polygons import polygon_iou
 from tests.drawing import bend, draw_table, paper, write_set
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from oghf.document import Document
 from oghf.values.checks.amounts import Amount, Amounts, amounts_of
 from oghf.values.checks.balances import find_balances
+from oghf.values.checks.corrections import with_earlier
 from oghf.values.checks.equations import Equation, shown
 from oghf.values.checks.formulas import find_formulas
 from oghf.values.checks.totals import find_totals
@@ -24,7 +25,8 @@ def check(document: Document) -> None:
             cell.doubts = ()
         if sum(cell in typed for cell in table.cells) > 2:
             with np.errstate(all="ignore"):
-                _mark(_equations(amounts_of(table, typed)))
+                amounts = amounts_of(table, typed)
+                _mark(with_earlier(_equations(amounts), table, amounts, _equations))
 
 
 def _equations(amounts: Amounts) -> list[Equation]:

@@ -37,10 +37,12 @@ def with_earlier(
         if not typed or any(result in other.amounts and len(members & {*other.amounts}) > 1 for other in found):
             continue
         if earlier.additive:
-            hidden.append(sum_of(result, terms, earlier.slopes))
+            equation = sum_of(result, terms, earlier.slopes)
         elif sum(map(bool, steps)) <= 1:  # a product is linear in one factor only
             expected = earlier.expected + sum(steps)
-            hidden.append(
-                replace(earlier, result=result, terms=terms, expected=expected, wording="the rest of its row")
-            )
+            equation = replace(earlier, result=result, terms=terms, expected=expected, wording="the rest of its row")
+        else:
+            continue
+        equation.suspects = typed + ([] if earlier.holds else [now(amount) for amount in earlier.suspects])
+        hidden.append(equation)
     return found + hidden

@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 import oghf
-from oghf.text.turns import turn_table
+from oghf.transcription.turns import turn_table
 
 ROWS = [["Town", "Rain", "<"], ["^", "May", "June"], ["Oslo", "53", "65"]]
 

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from oghf import InputError
 from oghf.io.sources.pages import read_pages
-from oghf.text.page_words import join_words
+from oghf.transcription.page_words import join_words
 
 SCALE = 200 / 72
 

@@ -3,8 +3,8 @@ import numpy as np
 import pytest
 
 from oghf.data.formats import read_labels, write_labels
-from oghf.detection.boxes import intersections
 from oghf.errors import InputError
+from oghf.geometry.boxes import intersections
 from sparse_addon.config import Augmentation, read_config
 from sparse_addon.data.augment import augment, fitted
 from sparse_addon.data.batches import Corpus, batches

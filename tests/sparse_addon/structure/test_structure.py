@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 import torch
 
-from oghf.borderless.classes import COLUMN, HEADER, ROW, SECTION, SPAN, TABLE
-from oghf.detection.boxes import areas, intersections
+from oghf.detection.classes import COLUMN, HEADER, ROW, SECTION, SPAN, TABLE
+from oghf.geometry.boxes import areas, intersections
 from sparse_addon.pages.structured import TableComposer
 from sparse_addon.structure.cost import class_weights
 from sparse_addon.structure.strips import ACROSS, DOWN, StripHead

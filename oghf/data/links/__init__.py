@@ -1,0 +1,1 @@
+"""What the link network learns from: labelled pictures, and generated pages."""

@@ -1,0 +1,1 @@
+"""Links between text pieces: the features of pairs, and the network's answer."""
