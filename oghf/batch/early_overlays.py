@@ -33,9 +33,9 @@ def save_overlays(document: Document, path: Path, folder: Path) -> list[Path]:
 
 
 def _file_of(page: Page, folder: Path) -> Path:
-    shown = [
+    shown: list[object] = [
         [(int(c.row), int(c.col), c.doubtful, np.asarray(c.polygon).tolist()) for c in table.cells]
-        or [*map(float, table.box), float(table.score), table.category]
+        or ([*map(float, table.box)], float(table.score), table.category)
         for table in page.tables
     ]
     return folder / f"{page.number}-{short_hash(shown)}.png"
