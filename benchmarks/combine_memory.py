@@ -1,4 +1,4 @@
-"""Peak memory of `--combine`, for ten times the files: `python benchmarks/combine_memory.py 200 2000`. Not on Windows."""
+"""Peak memory of `--combine`, on Linux or macOS: `python benchmarks/combine_memory.py 100 1000`."""
 
 import os
 import subprocess
@@ -36,7 +36,7 @@ def peak_megabytes(folder: str, combined: str) -> float:
 
 
 def main() -> None:
-    for files in map(int, sys.argv[1:] or ["200", "2000"]):
+    for files in map(int, sys.argv[1:] or ["100", "1000"]):
         with tempfile.TemporaryDirectory() as folder:
             for number in range(files):
                 receipt(number).save(Path(folder, "in", f"{number}.json"))
