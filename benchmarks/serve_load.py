@@ -16,7 +16,7 @@ from pathlib import Path
 
 import httpx
 import psutil
-from serving.process import extract, served
+from serving.process import accepted, extract, served
 
 import oghf
 
@@ -29,7 +29,7 @@ def warm_cost(client: httpx.Client, server: psutil.Process, picture: Path, calls
     processes = [psutil.Process(), server, *server.children()]
     ways = {
         "Python": lambda: oghf.extract(picture).save(scratch / "result.json"),
-        "HTTP": lambda: extract(client, picture).raise_for_status(),
+        "HTTP": lambda: accepted(extract(client, picture)),
     }
 
     def clocks() -> tuple[float, float]:

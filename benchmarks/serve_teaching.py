@@ -16,7 +16,7 @@ from pathlib import Path
 import httpx
 from serving.corrector import Corrector
 from serving.forms import KINDS, Form, draw_form
-from serving.process import OGHF, extract, served
+from serving.process import OGHF, accepted, extract, served
 
 from oghf.document import Document
 from oghf.metrics.score import figures, score_page
@@ -38,7 +38,7 @@ def scored(title: str, forms: Sequence[Form], results: Iterable[Path]) -> dict[s
 def read(client: httpx.Client, forms: Sequence[Form], name: str) -> list[Path]:
     results = [form.picture.with_suffix(f".{name}.json") for form in forms]
     for form, result in zip(forms, results, strict=True):
-        result.write_bytes(extract(client, form.picture).raise_for_status().content)
+        result.write_bytes(accepted(extract(client, form.picture)).content)
     return results
 
 
@@ -52,13 +52,13 @@ def worst_kind(client: httpx.Client, folder: Path) -> str:
 
 def correct_and_export(client: httpx.Client, forms: Sequence[Form], out: Path) -> None:
     sent = ({"file": (form.picture.name, form.picture.read_bytes())} for form in forms)
-    ids = [client.post("/documents", files=files).raise_for_status().json()["id"] for files in sent]
+    ids = [accepted(client.post("/documents", files=files)).json()["id"] for files in sent]
     while any(line["state"] in ("waiting", "reading") for line in client.get("/documents").json()["documents"]):
         time.sleep(0.5)
     for id, form in zip(ids, forms, strict=True):
         Corrector(client, id).correct(form)
     scored("Corrected", forms, (out / "tables" / f"{form.picture.stem}.json" for form in forms))
-    with zipfile.ZipFile(io.BytesIO(client.get("/training-set").raise_for_status().content)) as archive:
+    with zipfile.ZipFile(io.BytesIO(accepted(client.get("/training-set")).content)) as archive:
         archive.extractall(out)
 
 

@@ -6,12 +6,13 @@ import httpx
 import numpy as np
 
 from serving.forms import MARGIN, Form
+from serving.process import accepted
 
 
 class Corrector:
     def __init__(self, client: httpx.Client, id: str) -> None:
         self._client, self._path = client, f"/documents/{id}"
-        self._view = client.get(self._path).raise_for_status().json()
+        self._view = accepted(client.get(self._path)).json()
 
     def correct(self, form: Form) -> None:
         """Whatever was read is replaced: a box in the empty margin gives one cell, which is stretched and split."""
@@ -33,14 +34,11 @@ class Corrector:
         self._edit("checked", checked=True)
 
     def _move(self, axis: str, line: int, position: float) -> None:
-        borders = self._client.get(f"{self._path}/tables/0/borders").raise_for_status().json()
+        borders = accepted(self._client.get(f"{self._path}/tables/0/borders")).json()
         x, y = np.reshape(borders[axis][line], (-1, 2)).mean(axis=0).tolist()
         shift = [0, position - y] if axis == "rows" else [position - x, 0]
         self._edit("border", table=0, axis=axis, line=line, shift=shift)
 
     def _edit(self, op: str, **edit: Any) -> None:
         change = {"revision": self._view["revision"], "edit": {"op": op, **edit}}
-        answer = self._client.post(f"{self._path}/edits", json=change)
-        if answer.is_error:
-            raise SystemExit(f"{op}: {answer.text}")
-        self._view = answer.json()
+        self._view = accepted(self._client.post(f"{self._path}/edits", json=change)).json()

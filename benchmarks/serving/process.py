@@ -27,5 +27,11 @@ def served(folder: Path, *options: str) -> Iterator[tuple[httpx.Client, psutil.P
             process.terminate()
 
 
+def accepted(answer: httpx.Response) -> httpx.Response:
+    if answer.is_error:
+        raise SystemExit(f"{answer.url.path}: {answer.status_code} {answer.text}")
+    return answer
+
+
 def extract(client: httpx.Client, picture: Path) -> httpx.Response:
     return client.post("/extract?format=json", files={"file": (picture.name, picture.read_bytes())})

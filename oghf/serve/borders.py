@@ -85,7 +85,7 @@ class Borders:
         edges, crossing = self.edges[axis][line], self.edges[1 - axis]
         before, after = crossing[first : last + 1, max(line - 1, 0) : line], crossing[first : last + 1, line : line + 1]
         chords = [curves[..., -1, :] - curves[..., 0, :] for curves in (before, after)]
-        forward = _unit(sum(chord.sum(axis=(0, 1)) for chord in chords))
+        forward = _unit(np.concatenate(chords, axis=1).sum(axis=(0, 1)))
         back, on = (max(np.linalg.norm(chord, axis=-1).min(initial=np.inf) - _THINNEST, 0) for chord in chords)
         step = forward * np.clip(np.dot(shift, forward), -back, on)
         edges[first:last] = (edges[first:last] + step).clip(0, self._page_size)

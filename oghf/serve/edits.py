@@ -173,6 +173,8 @@ def _set_text(page: Page, table: Table, texts: list[CellText]) -> None:
         cells = cells_by_slot(table)
     for typed in texts:
         cell = cells[typed.row, typed.col]
+        read = cell.text if cell.read_text is None else cell.read_text
+        cell.read_text = None if read == typed.text else read
         # Not `checked`: a slip of the finger must still fail the sums.
         cell.text, cell.score, cell.text_score, cell.checked = typed.text, 1.0, 1.0, False
 

@@ -129,7 +129,7 @@ class GridEditor:
             return
         pieces = (cell.text or "").split("\n" if axis == ROWS else None)
         texts = pieces if len(pieces) == len(span) else [cell.text, *[""] * (len(span) - 1)]
-        parts = [replace(cell, text=text, text_score=cell.text_score if text else None) for text in texts]
+        parts = [replace(cell, text=t, text_score=cell.text_score if t else None, read_text=None) for t in texts]
         for index, part in zip(span, parts, strict=True):
             _set_extent(part, axis, index, index + 1)
         self._table.cells.remove(cell)

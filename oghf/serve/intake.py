@@ -119,7 +119,7 @@ class Intake:
             self._submit(run, run.task._replace(saved=run.task.drafts / "pages", part=page))
             return True
         if isinstance(outcome, Drafted):
-            self._warnings[item.id] = list(outcome.warnings)
+            self._warnings[item.id] = list(dict.fromkeys(outcome.warnings))
             try:
                 with suppress(FileNotFoundError):
                     self._folder.first_reading(item).unlink()  # of an earlier document of that name

@@ -20,7 +20,7 @@ _decoding = Lock()  # the page and its first cell are asked for together, and ne
 
 def picture_of(source: Path | None, document: Document, page: Page) -> Image:
     if source is None:
-        raise Refusal(404, f"{document.source}: was not found; copy it into the folder to see its pages")
+        raise Refusal(404, f"{document.source}: is not in the folder; copy it there to see its pages")
     try:
         with _decoding:
             image = _decoded(source, stamp_of(source), page.number)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from oghf.document import Document
 from oghf.errors import InputError
 from oghf.io.atomic import atomic_write
+from oghf.io.results.slots import lay_out
 from oghf.io.stamps import stamp_of
 from oghf.serve.folder import Folder, Item
 from oghf.serve.history import Histories, History, packed, unpacked
@@ -120,8 +121,10 @@ def load_checked(item: Item) -> Document:
     """A result of an earlier release, or one edited by other means, has its sums checked here."""
     try:
         document = Document.load(item.result)
+        for table in document.tables:
+            lay_out(table)  # refuses cells that overlap, which no grid can show
     except InputError as error:
-        raise InputError(str(error).replace(str(item.result), item.result.name)) from error
+        raise InputError(f"{item.result.name}: {str(error).removeprefix(f'{item.result}: ')}") from error
     with collected_warnings():
         interpret(document)
     return document
@@ -166,7 +169,9 @@ def _unsaved(item: Item, error: InputError) -> InputError:
     cause = error.__cause__
     while cause and not isinstance(cause, OSError):
         cause = cause.__cause__
-    return Refusal(507, f"{item.result.name}: cannot be written ({cause.strerror or cause})") if cause else error
+    if not isinstance(cause, OSError):
+        return error
+    return Refusal(507, f"{item.result.name}: cannot be written ({cause.strerror or cause})")
 
 
 def _revision_of(content: bytes) -> str:

@@ -53,6 +53,7 @@ def _cell_view(cell: Cell) -> dict[str, Any]:
         "rowspan": int(cell.rowspan),
         "colspan": int(cell.colspan),
         "text": cell.text or "",
+        **({"read_text": cell.read_text} if cell.read_text else {}),
         "outline": cell.polygon.astype(float).round(1).ravel().tolist(),
         "doubts": _reasons(cell) if cell.doubtful else [],
     }

@@ -55,11 +55,12 @@ class FakeJob(ExtractJob):
         self.note("reads", source.name)
         if source.stem == "killer":
             os.kill(os.getpid(), signal.SIGKILL)
-        if source.stem == "warned":
-            warnings.warn(f"{source}: is very dark", InputWarning, stacklevel=1)
         while source.stem.startswith("held") and (self.notes / "hold").exists():
             time.sleep(0.02)
-        return result_pages(read_pages(source, pages, words=False), self.find, progress)
+        for page in result_pages(read_pages(source, pages, words=False), self.find, progress):
+            if source.stem == "warned":
+                warnings.warn(f"{source}: is very dark", InputWarning, stacklevel=1)
+            yield page
 
     def find(self, page):
         if self.area:

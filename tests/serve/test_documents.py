@@ -40,11 +40,12 @@ def test_an_upload_becomes_an_input_and_an_ordinary_result(server):
 
 
 def test_a_file_that_is_copied_into_the_folder_is_read_page_by_page(server):
-    (server.folder / "long.tif").write_bytes(picture("TIFF", pages=3)[:100])
-    server.when("long.tif", "failed")
-    (server.folder / "long.tif").write_bytes(picture("TIFF", pages=3))
-    assert server.when("long.tif", "read")["tables"] == 3
-    assert [page.number for page in server.stored("long").pages] == [1, 2, 3]
+    (server.folder / "warned.tif").write_bytes(picture("TIFF", pages=3)[:100])
+    server.when("warned.tif", "failed")
+    (server.folder / "warned.tif").write_bytes(picture("TIFF", pages=3))
+    line = server.when("warned.tif", "read")
+    assert (line["tables"], line["warnings"]) == (3, ["warned.tif: is very dark"])
+    assert [page.number for page in server.stored("warned").pages] == [1, 2, 3]
 
 
 def test_bad_files_get_their_cause_and_the_rest_go_on(server):
@@ -119,6 +120,23 @@ def test_sums_are_checked_after_each_edit_and_a_confirmation_answers_only_its_ow
     assert doubts(server.type(id, 1, 1, "iron").json()) == {}
     assert (5, 2) in doubts(server.type(id, 2, 2, "710.25").json())
     assert doubts(server.type(id, 2, 2, "310.25").json()) == {}
+
+
+@pytest.mark.parametrize(
+    ("read", "row", "col", "typed"),
+    [("310.25", 2, 2, "9"), ("310.25", 2, 2, ""), ("310.25", 5, 2, "20,000.00"), ("810.25", 2, 2, "3102.50")],
+)
+def test_a_slip_of_any_size_fails_the_sum(server, read, row, col, typed):
+    id = server.put("slip", table_of([[read if text == "310.25" else text for text in line] for line in INVOICE]))
+    assert {(row, col), (5, 2)} <= set(doubts(server.type(id, row, col, typed).json()))
+    assert doubts(server.type(id, row, col, INVOICE[row][col]).json()) == {}
+
+
+def test_a_slip_in_a_product_is_caught(server):
+    rows = [["Count", "Price", "Amount"], ["3", "12.40", "37.20"], ["7", "5.15", "36.05"], ["12", "8.33", "99.96"]]
+    id = server.put("product", table_of(rows))
+    server.type(id, 1, 0, "250")
+    assert {row for row, _ in doubts(server.type(id, 2, 1, "77.77").json())} == {1, 2}
 
 
 def test_undo_and_redo_cover_every_kind_of_edit(server):

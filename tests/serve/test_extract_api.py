@@ -8,6 +8,7 @@ import zipfile
 from concurrent.futures import ThreadPoolExecutor
 
 import httpx
+import numpy as np
 import pytest
 
 import oghf
@@ -29,7 +30,8 @@ def test_the_result_is_that_of_python(tmp_path):
         answer = extract(server, source.name, source.read_bytes())
     expected = oghf.extract(source, mode="ruled", ocr=False).save(tmp_path / "expected.json")[0]
     cells = [json.loads(text)["pages"][0]["tables"][0]["cells"] for text in (answer.text, expected.read_text())]
-    assert [(c["row"], c["col"]) for c in cells[0]] == [(c["row"], c["col"]) for c in cells[1]] != []
+    places = [[[cell["row"], cell["col"], *map(min, *cell["polygon"])] for cell in own] for own in cells]
+    assert places[0] and np.allclose(*places, atol=0.5)
 
 
 def test_every_option_of_extract_is_taken_but_for_the_servers_own():

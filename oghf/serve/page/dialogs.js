@@ -59,7 +59,7 @@ export function setUpDialogs(library, workspace, whenSaved) {
     $("training").querySelector(".primary").disabled = !count;
     open($("training"), () => "/training-set");
     const { data = {} } = await call("/training-set/commands").catch(() => ({}));
-    const parts = Object.entries(data).flatMap(([title, lines]) => [element("h3", {}, title), element("pre", {}, lines.join("\n"))]);
+    const parts = Object.entries(data).flatMap(([title, lines]) => [element("h3", {}, title), ...lines.map((line) => element("pre", {}, line))]);
     $("training-commands").replaceChildren(...parts);
   };
 }

@@ -32,7 +32,8 @@ export class Inspector {
     $("address").textContent = addressOf(cell);
     $("inspector").classList.toggle("doubtful", doubtful);
     const rest = doubtsLeft ? `${counted(doubtsLeft, "doubtful cell")} left.` : view.checked ? "Checked." : "No cell is in doubt.";
-    setText($("reason"), doubtful ? cell.doubts.join(" ") : cell.hole ? "No cell was found here. Type to add one." : rest);
+    const reason = doubtful ? cell.doubts.join(" ") : cell.hole ? "No cell was found here. Type to add one." : rest;
+    setText($("reason"), cell.read_text ? `${reason} First read as “${cell.read_text}”.` : reason);
     $("confirm").firstChild.textContent = doubtful ? "Right, next" : "Next doubt";
     $("confirm").classList.toggle("primary", doubtful);
     $("confirm").disabled = !doubtsLeft;

@@ -90,7 +90,7 @@ export class Keys {
     else if (key === "Tab") return this.#tab(shiftKey);
     else if (key === " " || (key === "Enter" && command)) workspace.confirm();
     else if (key === "Delete" || key === "Backspace") this.#clear();
-    else if (key === "Escape" && !workspace.photo.tool) $("tables").focus();
+    else if (key === "Escape" && !workspace.photo.tool) document.querySelector('[popovertarget="split-menu"]').focus();
     else if (key.toLowerCase() === "a" && command) workspace.select({ row: 0, col: 0 }, { row: FAR, col: FAR }, { reveal: false });
     else if (key === "Enter" || key === "F2") this.#open(false);
     else {

@@ -97,7 +97,7 @@ export class Photo {
       if (key !== this.#pictureKey) return;
       $("picture").hidden = false;
     }
-    this.#pictureNote = message && `No picture. ${message}`;
+    this.#pictureNote = message;
     this.#showNote();
   }
 

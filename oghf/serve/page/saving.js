@@ -76,6 +76,16 @@ class OpenDocument {
     return this.state === "saving" ? new Promise((resolve) => this.#waiting.push(resolve)) : Promise.resolve();
   }
 
+  /** The way out, if saving never succeeds. The page then starts again from what is stored. */
+  async discard() {
+    const list = this.unsaved.flatMap(({ edit }) => differences(edit));
+    const title = `Discard ${counted(this.unsaved.length, "unsaved edit")}?`;
+    if (!(await ask({ title, text: "The document stays as it was last saved.", list, yes: "Discard" }))) return;
+    this.unsaved.length = 0;
+    this.#store();
+    location.reload();
+  }
+
   async #save() {
     this.#setState("saving");
     for (let pause = 500; this.unsaved.length; ) {

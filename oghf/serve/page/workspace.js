@@ -51,7 +51,8 @@ export class Workspace {
     $("tables").onchange = () => this.#showTable(Number($("tables").value));
     $("pages").onchange = () => this.#showPage(Number($("pages").value));
     $("checked").onclick = async () => (await this.#toggleChecked()) && onChecked();
-    $("unsaved").lastChild.onclick = () => this.open.tryNow();
+    $("try-now").onclick = () => this.open.tryNow();
+    $("discard").onclick = () => this.open.discard();
     $("no-table").querySelector("button").onclick = () => (this.table ? this.#readBox(this.table.box) : this.photo.setTool("box"));
   }
 
