@@ -3,7 +3,7 @@ FOLDER ?= tables
 BIN := .venv/bin
 INSTALL := $(BIN)/pip install --quiet $(PIP_OPTIONS)
 
-.PHONY: demo serve test lint pytest weights detector-weights structure-weights
+.PHONY: demo serve test lint pytest weights detector-weights structure-weights link-weights
 
 demo: .venv/.installed
 	$(BIN)/oghf extract docs/example/bent.jpg --format png,xlsx,html,json
@@ -73,3 +73,21 @@ structure-weights: .venv/.installed
 	$(STRUCTURE) --out runs/structure/3 --weights runs/structure/2/last.pt train.steps=1500 train.seed=3 \
 		train.cooldown=0.9 train.start_scale=1 train.lr=0.001
 	$(SHIP) runs/structure/3/last.pt --out oghf/weights/structure-small.onnx
+
+LINK_MINUTES_1 ?= 22
+LINK_MINUTES_2 ?= 45
+LINK_MINUTES_3 ?= 45
+LINK_RATE_1 ?= 0.006
+LINK_RATE_2 ?= 0.004
+LINK_RATE_3 ?= 0.002
+LINK_DATA ?= ../shared/data/train
+# Generated pages take the share that is left.
+LINKS := $(BIN)/oghf train-links --overwrite --flat $(LINK_DATA)/structure 0.46 2472 --flat $(LINK_DATA)/ruled 0.04 520 \
+	--flat $(LINK_DATA)/pages_ctdar 0.038 270 --flat $(LINK_DATA)/pages_empty 0.002 all
+
+link-weights: .venv/.installed
+	$(LINKS) --weights random --minutes $(LINK_MINUTES_1) --rate $(LINK_RATE_1) --seed 1 --out runs/links/stage1.onnx
+	$(LINKS) --weights runs/links/stage1.onnx --minutes $(LINK_MINUTES_2) --rate $(LINK_RATE_2) --seed 2 \
+		--out runs/links/stage2.onnx
+	$(LINKS) --weights runs/links/stage2.onnx --minutes $(LINK_MINUTES_3) --rate $(LINK_RATE_3) --seed 3 \
+		--out oghf/weights/links.onnx

@@ -17,6 +17,7 @@ COMMANDS = {
     "rewrite": "oghf.commands.rewrite",
     "generate": "oghf.commands.generate",
     "convert": "oghf.commands.convert",
+    "train-links": "oghf.commands.train_links",
     "eval": "oghf.commands.evaluate",
     "export": "oghf.commands.export",
     "serve": "oghf.commands.serve",

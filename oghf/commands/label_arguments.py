@@ -1,8 +1,9 @@
-"""How `oghf convert` and `oghf eval` are told which labels to read."""
+"""How `oghf convert`, `oghf eval` and `oghf train-links` are told which labels to read."""
 
 from __future__ import annotations
 
 import argparse
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from oghf.argument_types import user_path
@@ -15,6 +16,10 @@ def add_label_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "labels", type=user_path, metavar="LABELS", help="a folder, a data YAML, or one label or result file"
     )
+    add_label_options(parser)
+
+
+def add_label_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--from",
         dest="label_format",
@@ -30,11 +35,13 @@ def add_label_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def read_named_labels(args: argparse.Namespace, *, need_pictures: bool) -> LabelSet:
+def read_named_labels(args: argparse.Namespace, *, need_pictures: bool, source: Path | None = None) -> LabelSet:
+    """`source` is one of several LABELS."""
     from oghf.data.formats.read import read_label_set
 
+    source = source or args.labels
     found = read_label_set(
-        args.labels, args.label_format, images=args.images, encoding=args.encoding, need_pictures=need_pictures
+        source, args.label_format, images=args.images, encoding=args.encoding, need_pictures=need_pictures
     )
     if args.classes and found.images:
         found.keep_categories(args.classes)
