@@ -3,7 +3,6 @@
 import atexit
 import os
 import shutil
-import sys
 import tempfile
 from pathlib import Path
 from types import SimpleNamespace
@@ -16,6 +15,8 @@ from oghf import models
 from oghf.detection import model_file
 from oghf.detection.detector import BoxDetector, Inference
 from oghf.document import Cell, Document, Page, Table
+from oghf.geometry.polygons import box_around
+from oghf.text.detector import Cores
 
 # Ultralytics reads these when it is imported, which is before any fixture runs.
 os.environ["YOLO_OFFLINE"] = "1"
@@ -104,10 +105,10 @@ def typed_pdf():
 
 @pytest.fixture
 def fake_stages(monkeypatch, typed_table):
-    """Stand in for the models, the grid and the OCR, and record their calls.
+    """Stand in for the models, the ruled grid and the OCR, and record their calls.
 
     A picture's first pixel decides the result: red is how many tables it has, and green their text. The detector sees
-    `boxes`, in shares of the picture.
+    `boxes`, in shares of the picture, and the text detector nothing.
     """
     calls = SimpleNamespace(models=[], detectors=[], boxes=[], pictures=[], readings=[], before_find=lambda: None)
 
@@ -126,17 +127,32 @@ def fake_stages(monkeypatch, typed_table):
             lambda _: (np.reshape(calls.boxes, (-1, 4)), np.ones((len(calls.boxes), 1))), ["table"], Inference()
         )
 
-    def build_tables(cells, image):
-        return [Table([cell], (10, 10, 70, 40)) for cell in cells]
+    def build_tables(cells, image=None):
+        return [Table([cell], box_around([cell.polygon])) for cell in cells]
 
     def read_tables(tables, image, engine=None, words=()):
         calls.readings.append((engine, words))
         for table in tables:
             table.cells[0].text = str(image[0, 0, 1])
 
-    monkeypatch.setitem(sys.modules, "oghf.cells.finder", SimpleNamespace(CellFinder=CellFinder))
-    monkeypatch.setitem(sys.modules, "oghf.grid.tables", SimpleNamespace(build_tables=build_tables))
-    monkeypatch.setitem(sys.modules, "oghf.text.reader", SimpleNamespace(read_tables=read_tables))
+    def transcribe(grids, evidence, links, page, engine):
+        if grids:
+            words = [word for own in evidence.pieces.words for word in own or ()]
+            read_tables([grid.table for grid in grids], page.image, engine(), words)
+
+    no_text = SimpleNamespace(find=lambda _: Cores(np.zeros((0, 2)), np.zeros(0, int), 1.0))
+    fakes = {  # each module comes before those that it imports from, or it would keep their fakes for good
+        "oghf.gathering.default_detector": lambda: no_text,
+        "oghf.gathering.find_turns": lambda *_: 0,
+        "oghf.gathering.build_tables": build_tables,
+        "oghf.transcription.grids.transcribe": transcribe,
+        "oghf.transcription.ruled_cells.read_tables": read_tables,
+        "oghf.text.rapid.default_engine": lambda: None,
+        "oghf.grid.tables.build_tables": build_tables,
+        "oghf.cells.finder.CellFinder": CellFinder,
+    }
+    for name, fake in fakes.items():
+        monkeypatch.setattr(name, fake)
     monkeypatch.setattr(model_file, "open_table_detector", open_table_detector)
     blind = BoxDetector(lambda _: (np.empty((0, 4)), np.empty((0, 1))), ["table row"], Inference())
     monkeypatch.setattr(model_file, "open_structure_detector", lambda _: blind)

@@ -55,12 +55,18 @@ def test_a_bad_input_is_refused_before_a_model_is_loaded(fake_stages):
     assert fake_stages.models == []
 
 
-def test_the_reader_gets_the_engine_and_the_words_of_a_pdf(fake_stages, typed_pdf):
+@pytest.mark.parametrize("options", [{"mode": "ruled"}, {"model": "mine.onnx"}])
+def test_the_reader_gets_the_engine_and_the_words_of_a_pdf(fake_stages, typed_pdf, options):
     engine = object()
-    oghf.extract(typed_pdf("0.004 g 0 0 288 216 re f 1 g BT /F 12 Tf 50 50 Td (Total) Tj ET"), ocr=engine)
+    oghf.extract(typed_pdf("0.004 g 0 0 288 216 re f 1 g BT /F 12 Tf 50 50 Td (Total) Tj ET"), ocr=engine, **options)
     ((given, words),) = fake_stages.readings
     assert given is engine
     assert [word.text for word in words] == ["Total"]
+
+
+def test_a_text_pdf_needs_no_model_that_looks_at_pixels(fake_stages, typed_pdf):
+    oghf.extract(typed_pdf("BT /F 12 Tf 50 50 Td (Total) Tj ET"))
+    assert (fake_stages.models, fake_stages.detectors) == ([], [])
 
 
 def test_progress_counts_the_chosen_pages(fake_stages, three_pages):
@@ -119,10 +125,11 @@ def test_an_unknown_mode_is_refused():
         oghf.extract(ONE_TABLE, mode="ruler")
 
 
-def test_each_area_is_read_alone_and_placed_on_the_page(fake_stages):
+@pytest.mark.parametrize("mode", ["ruled", "auto"])
+def test_each_area_is_read_alone_and_placed_on_the_page(fake_stages, mode):
     page = np.zeros((200, 300, 3), np.uint8)
     page[20:, 100:] = 1, 0, 0
-    tables = oghf.extract(page, area=[(20, 100, 70, 180), "box:200,120,300,200"], mode="ruled").tables
+    tables = oghf.extract(page, area=[(20, 100, 70, 180), "box:200,120,300,200"], mode=mode).tables
     assert [picture.shape[:2] for picture in fake_stages.pictures] == [(50, 80), (80, 100)]
     assert [table.box for table in tables] == [(110, 30, 170, 60), (210, 130, 270, 160)]
     assert tables[0].cells[0].polygon[0].tolist() == [110, 30]

@@ -4,7 +4,6 @@ import os
 import shutil
 import sys
 from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
 from PIL import Image
@@ -19,15 +18,8 @@ from oghf.pipeline import PageReader
 @pytest.fixture(autouse=True)
 def stages(fake_stages, tmp_path, monkeypatch):
     """The command is under test here, not the reader: every mode takes the short way, through the fake stages."""
-
-    def read_tables(tables, image, engine=None, words=()):
-        fake_stages.readings.append((engine, words))
-        for table in tables:
-            table.cells[0].text = str(image[0, 0, 1])
-
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(PageReader, "_read", lambda self, page, region, _: self._read_rules_alone(page, region))
-    monkeypatch.setitem(sys.modules, "oghf.transcription.ruled_cells", SimpleNamespace(read_tables=read_tables))
     return fake_stages
 
 
