@@ -22,7 +22,7 @@ from timing.report import Row, print_table
 
 from oghf.data.formats import read_labels
 from oghf.io.atomic import atomic_write
-from oghf.io.sources.images import read_image
+from oghf.io.sources.pages import read_image
 
 MANY_CELLS = 300  # a dense picture has more
 

@@ -23,7 +23,7 @@ from oghf.data.formats import read_labels
 from oghf.data.labels import Label, LabelledImage, Slot
 from oghf.data.pages import page
 from oghf.data.pages.drawing import drawn, photographed
-from oghf.io.sources.images import read_image
+from oghf.io.sources.pages import read_image
 from oghf.metrics import figures, score_page
 from oghf.training.picture_sets import split
 from oghf.training.true_tables import true_tables

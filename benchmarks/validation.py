@@ -25,7 +25,7 @@ from oghf.data.render.sheet import random_sheet
 from oghf.data.warps import Chain, random_warp
 from oghf.document import Cell, Page
 from oghf.grid.tables import build_tables
-from oghf.io.sources.images import read_image
+from oghf.io.sources.pages import read_image
 from oghf.metrics import figures, score_page
 
 SEED = 7

@@ -25,7 +25,8 @@ from oghf.errors import InputError
 from oghf.geometry.polygons import shape_iou, to_shapes
 from oghf.messages import error_line
 from oghf.runtime.engine_file import is_engine
-from oghf.runtime.model_file import ModelFile, Size, open_model
+from oghf.runtime.model_file import ModelFile, Size
+from oghf.runtime.opening import open_model
 from oghf.weights import ONNX_WEIGHTS
 
 LONG_SIDE = 640

@@ -13,7 +13,7 @@ from oghf.cells.finder import CellFinder
 from oghf.document import Document, Page
 from oghf.grid.tables import build_tables
 from oghf.io.results.json_format import write_json
-from oghf.io.sources.images import read_image
+from oghf.io.sources.pages import read_image
 from timing.report import Row
 
 READING, FRAMING, NETWORK, WRITING = "Reading the file", "Scaling and padding", "The network", "Writing JSON"

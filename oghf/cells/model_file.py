@@ -9,7 +9,8 @@ from oghf.cells.options import METADATA_KEY, options_from_metadata
 from oghf.cells.tiles import only_size
 from oghf.errors import InputError
 from oghf.runtime.engine_file import is_engine
-from oghf.runtime.model_file import DETECTOR_KEY, open_model
+from oghf.runtime.model_file import DETECTOR_KEY
+from oghf.runtime.opening import open_model
 
 
 def load_network(path: Path) -> Network:

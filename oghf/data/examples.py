@@ -11,7 +11,7 @@ from oghf.arrays import Image
 from oghf.data.labels import Label, LabelledImage
 from oghf.data.render.sheet import random_sheet, sheet_around
 from oghf.data.scenes import random_scene
-from oghf.io.sources.images import read_image
+from oghf.io.sources.pages import read_image
 
 SHEET_SCALE = 1.4  # a sheet is this much larger than its picture, so that warping it costs no sharpness
 MIN_RULE_CONTRAST = 8  # grey levels

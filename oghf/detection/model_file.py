@@ -9,7 +9,8 @@ from pathlib import Path
 from oghf.detection.classes import COLUMN, ROW
 from oghf.detection.detector import BoxDetector, Inference
 from oghf.errors import InputError
-from oghf.runtime.model_file import DETECTOR_KEY, open_model
+from oghf.runtime.model_file import DETECTOR_KEY
+from oghf.runtime.opening import open_model
 from oghf.weights import DETECTOR_WEIGHTS, STRUCTURE_WEIGHTS
 
 METADATA_KEY, VERSION = DETECTOR_KEY, 1

@@ -1,14 +1,11 @@
-"""Opens an exported model of any kind, whatever the file is called. It takes one picture, and needs no torch."""
+"""An opened model of any kind. It takes one picture, and needs no torch."""
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from oghf.arrays import Array, Image
-from oghf.errors import InputError
-from oghf.runtime.engine_file import is_engine
 
 Size = tuple[int, int]  # width and height
 DETECTOR_KEY = "oghf_detector"  # among the metadata, it tells a detector from a cell model
@@ -19,19 +16,6 @@ class ModelFile(NamedTuple):
     metadata: dict[str, str]
     fixed_size: Size | None = None  # if it takes no other
     size_range: tuple[Size, Size] | None = None  # the least and the most, where an engine was built for a range
-
-
-def open_model(path: Path) -> ModelFile:
-    """Open an ONNX file or a TensorRT engine whose one input is (batch, 3, height, width), RGB from 0 to 1."""
-    if not path.is_file():
-        raise InputError(f"{path}: no such model file")
-    if is_engine(path):
-        from oghf.runtime.tensorrt_model import open_engine
-
-        return open_engine(path)
-    from oghf.runtime.onnx_model import open_onnx
-
-    return open_onnx(path)
 
 
 def input_planes(image: Image, batch: int = 1, dtype: Any = np.float32) -> Array:

@@ -25,7 +25,7 @@ from oghf.data.formats.yolo import read_sound_lines
 from oghf.data.targets import owner_map, rule_map
 from oghf.data.views import Augmentation, jitter_colours, random_view, view_image, view_polygons
 from oghf.errors import InputError
-from oghf.io.sources.images import read_image
+from oghf.io.sources.pages import read_image
 
 MAX_CELLS = np.iinfo(np.int16).max  # in one picture: the owner map's range
 

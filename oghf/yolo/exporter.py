@@ -30,7 +30,7 @@ from oghf.yolo.data import prepare_data
 from oghf.yolo.model import CellModel
 from oghf.yolo.offline import without_downloads
 from oghf.yolo.overriding import overridden
-from oghf.yolo.registration import is_our_config
+from oghf.yolo.versions import is_our_config
 
 GENERATED = "generated"  # as `data`, which the stock exporter would otherwise set to a data set to download
 _ENGINE_NAMES = ("engine", "tensorrt", "trt")

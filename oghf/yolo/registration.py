@@ -11,7 +11,7 @@ from typing import Any
 
 from oghf.cells.options import METADATA_KEY
 from oghf.yolo.configs import find_config, find_weights
-from oghf.yolo.versions import OUR_MODULES, is_our_file, is_supported, refuse_our_models
+from oghf.yolo.versions import is_our_config, is_our_file, is_supported, refuse_our_models
 
 _CLASSES = {"trainer": "CellTrainer", "validator": "CellValidator", "predictor": "CellPredictor"}
 
@@ -33,13 +33,6 @@ def register() -> None:
             _wrap(Model, name, _offline)
         _wrap(Model, "export", _export)
         _wrap(checks, "check_yaml", _check_yaml)
-
-
-def is_our_config(cfg: Any) -> bool:
-    """Say whether a parsed model YAML has our options, or names one of our blocks or heads."""
-    if not isinstance(cfg, dict):
-        return False
-    return "oghf" in cfg or any(layer[2] in OUR_MODULES for layer in cfg.get("backbone", []) + cfg.get("head", []))
 
 
 def _is_ours(model: Any) -> bool:

@@ -26,6 +26,13 @@ def is_supported() -> bool:
     return getattr(ultralytics, "__version__", None) == SUPPORTED
 
 
+def is_our_config(cfg: Any) -> bool:
+    """Say whether a parsed model YAML has our options, or names one of our blocks or heads."""
+    if not isinstance(cfg, dict):
+        return False
+    return "oghf" in cfg or any(layer[2] in OUR_MODULES for layer in cfg.get("backbone", []) + cfg.get("head", []))
+
+
 def require_supported(model: str | Path) -> None:
     """Call before importing any other module of this package, which another Ultralytics may break."""
     import ultralytics

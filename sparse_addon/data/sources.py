@@ -14,7 +14,7 @@ from oghf.data.formats import read_labels
 from oghf.data.labels import Label, LabelledImage
 from oghf.errors import InputError
 from oghf.geometry.boxes import areas
-from oghf.io.sources.images import read_image
+from oghf.io.sources.pages import read_image
 
 
 class Sample(NamedTuple):

@@ -10,7 +10,7 @@ from oghf.data.render.layout import random_layout
 from oghf.data.render.paint import WHITE, blank, blend, fill, is_dark, log_uniform, mix
 from oghf.data.render.table import draw_table
 from oghf.geometry.resizing import resized
-from oghf.io.sources.images import read_image
+from oghf.io.sources.pages import read_image
 from sparse_addon.data.ink import trimmed
 from sparse_addon.data.sources import bounds
 from sparse_addon.pages.type import Style

@@ -5,8 +5,8 @@ import onnx
 import pytest
 from PIL import Image
 
-from oghf.runtime.model_file import open_model
 from oghf.runtime.nvidia import tensorrt_logger
+from oghf.runtime.opening import open_model
 from tests.deploy.fake_nvidia import Cuda, tensorrt_module
 from tests.deploy.graphs import bent_table
 

@@ -18,7 +18,7 @@ from oghf.deploy.engine import Profile, build_engine
 from oghf.errors import InputError
 from oghf.runtime.device import on_device
 from oghf.runtime.engine_file import read_engine
-from oghf.runtime.model_file import open_model
+from oghf.runtime.opening import open_model
 from tests.deploy.graphs import graph, noise
 
 BOTH_VERSIONS = pytest.mark.parametrize("nvidia", ["10.3.0", "11.2.1"], indirect=True)

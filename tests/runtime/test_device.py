@@ -10,7 +10,7 @@ import pytest
 
 from oghf.errors import InputError, InputWarning
 from oghf.runtime.device import PerDevice, on_device, parse_device
-from oghf.runtime.model_file import open_model
+from oghf.runtime.opening import open_model
 from tests.deploy.graphs import graph, noise
 
 CUDA, CPU = "CUDAExecutionProvider", "CPUExecutionProvider"

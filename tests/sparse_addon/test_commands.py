@@ -15,7 +15,7 @@ from oghf.deploy.graph import precision_of, read_graph, update_metadata
 from oghf.deploy.tensorrt_support import unsupported
 from oghf.detection.model_file import METADATA_KEY
 from oghf.geometry.boxes import iou
-from oghf.io.sources.images import read_image
+from oghf.io.sources.pages import read_image
 from oghf.weights import ONNX_WEIGHTS
 from sparse_addon.checkpoints import Checkpoint, read_checkpoint, write_checkpoint
 from sparse_addon.cli import main

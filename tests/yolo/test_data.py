@@ -5,7 +5,7 @@ from PIL import Image
 from oghf.data.formats.faults import Fault
 from oghf.data.formats.pictures import read_frame
 from oghf.errors import InputError
-from oghf.io.sources.images import read_image
+from oghf.io.sources.pages import read_image
 from oghf.yolo.data import prepare_data
 
 

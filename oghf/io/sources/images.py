@@ -6,7 +6,6 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
-from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
@@ -32,13 +31,6 @@ _ORIENTATIONS = {
 }
 _MAX_FRAMES = 10 * MAX_PAGES  # a TIFF states no count: its pages have to be walked
 _PREVIEW_OR_MASK = 0b101  # bits of a TIFF frame's NewSubfileType
-
-
-def read_image(path: Path) -> Image:
-    """Return the first page of any file that `oghf extract` reads."""
-    from oghf.io.sources.pages import read_page  # which is built on this module
-
-    return read_page(path, 1)
 
 
 class PictureFile:

@@ -115,6 +115,11 @@ def _read_kept(content: bytes, name: str, number: int) -> Image:
         return file.pixels(number)
 
 
+def read_image(path: Path) -> Image:
+    """Return the first page of any file that `oghf extract` reads."""
+    return read_page(path, 1)
+
+
 def read_page(stored: Path | bytes, number: int) -> Image:
     with _open(stored) as file:
         return file.pixels(number)
