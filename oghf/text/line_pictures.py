@@ -1,4 +1,4 @@
-"""Flat pictures of single lines of text, dark on white, as a recogniser takes them."""
+"""Flat pictures of single lines of text, as a recogniser takes them."""
 
 import cv2
 import numpy as np
@@ -9,7 +9,7 @@ from oghf.geometry.sampling import pixels_at
 
 HEIGHT = 48  # pixels
 # In heights of the text.
-MARGINS = (0.22, 0.03)  # beside it, and above and below it
+MARGINS = (0.15, 0.01)  # beside it, and above and below it
 SLACK = 0.1  # its ink may reach so far past the ends of its centre line
 
 
@@ -20,21 +20,30 @@ def is_light(grey: Array) -> bool:
 
 
 def line_picture(image: Image, line: Points, height: float, light: bool | None = None) -> Image:
-    """Return the text along a centre line. `light` says that it is lighter than its ground, if that is known."""
+    """Return the text along a centre line, black on white."""
+    return cv2.cvtColor(line_ink(line_photo(image, line, height, light)), cv2.COLOR_GRAY2RGB)
+
+
+def line_photo(image: Image, line: Points, height: float, light: bool | None = None) -> Image:
+    """Return it as the page shows it, but dark on light. `light` says that it is the reverse, if that is known."""
     rows = max(HEIGHT, round(height / 1.5))  # large print is sampled finely and reduced, so that no stroke is skipped
     length, pixel = float(lengths_of(line[None])[0]), height * (1 + 2 * MARGINS[1]) / rows
     distances = np.arange(-MARGINS[0] * height, length + MARGINS[0] * height, pixel)
     strip = strip_along(line, distances, (np.arange(rows) - (rows - 1) / 2) * pixel)
-    grey = cv2.cvtColor(pixels_at(image, strip), cv2.COLOR_RGB2GRAY)
+    photo = pixels_at(image, strip)
     if rows > HEIGHT:
-        grey = cv2.resize(grey, (max(grey.shape[1] * HEIGHT // rows, 1), HEIGHT), interpolation=cv2.INTER_AREA)
-    if is_light(grey) if light is None else light:
-        grey = 255 - grey
+        photo = cv2.resize(photo, (max(photo.shape[1] * HEIGHT // rows, 1), HEIGHT), interpolation=cv2.INTER_AREA)
+    return 255 - photo if (is_light(cv2.cvtColor(photo, cv2.COLOR_RGB2GRAY)) if light is None else light) else photo
+
+
+def line_ink(photo: Image) -> Array:
+    """Return a line's photo in grey, without its paper, shadows and neighbours."""
+    grey = cv2.cvtColor(photo, cv2.COLOR_RGB2GRAY)
     paper = cv2.morphologyEx(cv2.blur(grey, (3, 3)), cv2.MORPH_CLOSE, np.ones((HEIGHT // 2 + 1,) * 2, np.uint8))
     darkness = cv2.divide(cv2.subtract(paper, grey), np.maximum(paper, 32), scale=255)
     darkness = _without_neighbours(darkness)
     peak = max(float(cv2.blur(darkness, (3, 3))[HEIGHT // 5 : -HEIGHT // 5].max()), 16)
-    return cv2.cvtColor(255 - cv2.convertScaleAbs(darkness, alpha=255 / peak), cv2.COLOR_GRAY2RGB)
+    return 255 - cv2.convertScaleAbs(darkness, alpha=255 / peak)
 
 
 def _without_neighbours(darkness: Array) -> Array:

@@ -56,7 +56,10 @@ class RapidEngine:
         return readings
 
     def _decode(self, chances: Array, allowed: Array | None) -> Reading:
-        """Greedy CTC over (steps, classes). The score is the mean of the characters' mean chance and their least."""
+        """Greedy CTC over (steps, classes). The score is the mean of the characters' mean chance and their least.
+
+        A character that was nearly written, such as a faint point, counts with the chance that it is absent.
+        """
         best = chances.argmax(axis=1)
         if allowed is not None:  # where there is a character, it is the likeliest of those allowed
             best = np.where(best, allowed[chances[:, allowed].argmax(axis=1)], 0)
@@ -64,10 +67,20 @@ class RapidEngine:
         peaks = np.maximum.reduceat(chances[np.arange(len(best)), best], starts)
         letters = [self._characters[index] for index in best[starts]]
         printed = peaks[[bool(letter.strip()) for letter in letters]]
-        score = float(printed.mean() + printed.min()) / 2 if len(printed) else 0.0
-        text = " ".join("".join(letters).split())
+        least = min(printed.min(initial=1), 1 - _likeliest_left_out(chances, best))
+        score = float(printed.mean() + least) / 2 if len(printed) else 0.0
+        text = " ".join("".join(letters).split()).replace("°℃", "℃").replace("℃", "°C")
         narrow = text.translate(_NARROW)
         return Reading(narrow if narrow.isascii() else text, min(score, 1.0))
+
+
+def _likeliest_left_out(chances: Array, best: Array) -> float:
+    """Look at the steps that gave a blank or a space, the first and the last class."""
+    space, padded = chances.shape[1] - 1, np.pad(best, 1)
+    steps = np.flatnonzero(((best == 0) | (best == space)) & (chances[:, 0] + chances[:, space] < 0.995))
+    others = chances[steps, 1:space].argmax(axis=1) + 1
+    new = (others != padded[steps]) & (others != padded[steps + 2])  # not the edge of the character beside it
+    return float(chances[steps, others][new].max(initial=0))
 
 
 def _input_width(line: Image) -> int:

@@ -1,1 +1,1 @@
-"""Reads the text of grids: ruled cells flattened whole, and other cells piece by piece."""
+"""Reads the text of grids. Ruled cells and text pieces are each cut into lines, which slots.py reads."""

@@ -27,12 +27,13 @@ TOUCHING_RULE_REACH = 0.42
 @dataclass(eq=False)
 class Ink:
     darkness: Array  # (height, width) uint8, of a flat cell: 0 is paper, 255 its darkest stroke
+    grey: Array  # as the page shows it, but dark on light and without rules
     mask: Array  # uint8, 1 on strokes
     strength: float  # its darkest stroke against the table's usual one
 
     def turned(self, turns: int) -> "Ink":
         """Return ink that lay `turns` quarter turns clockwise, upright."""
-        return Ink(np.rot90(self.darkness, turns), np.rot90(self.mask, turns), self.strength)
+        return Ink(*(np.rot90(plane, turns) for plane in (self.darkness, self.grey, self.mask)), self.strength)
 
 
 class _Marks(NamedTuple):
@@ -61,6 +62,7 @@ def find_ink(table: Table, image: Image, wanted: list[int]) -> tuple[dict[int, I
         return {}, row
     lights = light_on_dark(list(greys.values()), row)
     darks = {index: darkness_of(greys[index], row, light) for index, light in zip(greys, lights, strict=True)}
+    greys = {index: 255 - grey if light else grey for (index, grey), light in zip(greys.items(), lights, strict=True)}
     coarsest = 1.5 * float(np.median([grain for _, grain in darks.values()]))  # more than this is blurred text
     marks = {}
     for index, (darkness, grain) in darks.items():
@@ -70,10 +72,20 @@ def find_ink(table: Table, image: Image, wanted: list[int]) -> tuple[dict[int, I
     found = {index: strokes for index, some in marks.items() if (strokes := _strokes(some, letter, zoom))}
     usual = float(np.quantile([peak for _, _, peak in found.values()], 0.85)) if found else 0.0
     return {
-        index: Ink(cv2.convertScaleAbs(darkness, alpha=255 / peak), mask, peak / usual)
+        index: Ink(
+            cv2.convertScaleAbs(darkness, alpha=255 / peak),
+            _unruled(greys[index], marks[index].ruled, darkness),
+            mask,
+            peak / usual,
+        )
         for index, (darkness, mask, peak) in found.items()
         if peak > FAINT_SHARE * usual * (0.5 if _is_dash(mask, letter) else 1)
     }, row
+
+
+def _unruled(grey: Array, ruled: Array, darkness: Array) -> Array:
+    """Give back the light that the rules took."""
+    return cv2.addWeighted(grey, 1, cv2.subtract(ruled, darkness), float(np.median(grey[::2, ::2])) / 255, 0)
 
 
 def _is_dash(mask: Array, letter: float) -> bool:

@@ -1,123 +1,66 @@
-"""Cuts a cell's ink into pictures of single lines."""
+"""A line of text, ready to be read."""
 
-from collections.abc import Iterable
-from itertools import pairwise
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 
 from oghf.arrays import Array, Image
-from oghf.text.engine import Reading
-from oghf.transcription.ink import Ink
+from oghf.text.engine import Reading, TextEngine
+from oghf.text.rapid import RapidEngine
 
-# In units of the height of the table's usual line of text.
-MARGIN = 0.2
-SIDE_MARGIN = 0.25
-SMALL = 0.42  # a band lower than this is a dash, a dot, an accent or one stroke of a character
-TALL = 1.6  # a band higher than this may be two lines that touch
-WIDE_GAP = 2.0  # a line is read in pieces across this: blank pixels cost time, and the space is often lost
-
-Piece = Image | Reading  # a picture for an engine, or the reading of dashes or dots that stand alone
-Band = tuple[int, int]  # first row of pixels, and the one after the last
+DIM = 110  # of 255
+STRETCH, SHARPEN, SHARPEN_WIDTH = 1.35, 1.0, 1 / 16  # of the second view; the last is in heights of its picture
 
 
-def usual_height(inks: Iterable[Ink], row: float) -> float:
-    """Return the height of a usual line of text. Dashes and specks have no say."""
-    heights = [stop - start for ink in inks for start, stop in _runs(ink.mask.max(axis=1) > 0)]
-    heights = [height for height in heights if height > min(0.22 * row, 9)]
-    return float(np.quantile(heights, 0.45)) if heights else 0.5 * row
+class Line(NamedTuple):
+    ink: Array  # (height, width) uint8: black on white, without paper, shadows or rules
+    photo: Array  # the same as the page shows it, dark on light: grey or RGB
+    box: tuple[float, float, float, float]  # its place among its cell's lines
+    turns: int = 0  # clockwise quarter turns of its text in that box
+    faint: bool = False  # it may be dirt, or print from the back of the sheet
 
 
-def cut_lines(ink: Ink, height: float) -> list[list[Piece]]:
-    """Return the lines from top to bottom, each as its pieces from left to right."""
-    profile = ink.mask.sum(axis=1)
-    bands = _join_fragments([part for band in _runs(profile > 0) for part in _split(band, profile, height)], height)
-    full = [band for band in bands if band[1] - band[0] >= SMALL * height]
-    bands = full or [max(bands, key=lambda band: profile[band[0] : band[1]].sum())]
-    limits = [0, *((above[1] + below[0]) // 2 for above, below in pairwise(bands)), len(profile)]
-    lines = []
-    for (top, bottom), (first, last) in zip(bands, pairwise(limits), strict=True):
-        line = Ink(ink.darkness[first:last], ink.mask[first:last], ink.strength)
-        phrases: list[list[Band]] = []
-        for run in _runs(ink.mask[top:bottom].max(axis=0) > 0):
-            if not phrases or run[0] - phrases[-1][-1][1] > WIDE_GAP * max(height, bottom - top):
-                phrases.append([])
-            phrases[-1].append(run)
-        pieces = [_piece(line, (top - first, bottom - first), columns, height) for columns in phrases]
-        # A dot far from all else is dirt, unless it is all there is.
-        lines.append(
-            [piece for piece in pieces if not (isinstance(piece, Reading) and piece.text == ".")] or pieces[:1]
-        )
-    return lines
+class Recogniser:
+    """An engine that reads no picture twice: screenshots repeat lines to the pixel. It is loaded when first needed."""
+
+    def __init__(self, engine: Callable[[], TextEngine]) -> None:
+        self._engine = cache(engine)
+        self._known: dict[tuple[str, tuple[int, ...], bytes], Reading] = {}
+
+    @property
+    def is_default(self) -> bool:
+        return isinstance(self._engine(), RapidEngine)
+
+    def read(self, pictures: Sequence[Array], alphabet: str = "") -> list[Reading]:
+        keys = [(alphabet, picture.shape, picture.tobytes()) for picture in pictures]
+        if new := {key: picture for key, picture in zip(keys, pictures, strict=True) if key not in self._known}:
+            readings = self._engine().read([_coloured(picture) for picture in new.values()], alphabet)
+            self._known.update(zip(new, readings, strict=True))
+        return [self._known[key] for key in keys]
+
+    def first(self, lines: Sequence[Line], alphabet: str = "") -> list[Reading]:
+        """The default engine drops points from cleaned pictures. Other engines are promised white paper."""
+        return self.read([_exposed(line.photo) if self.is_default else line.ink for line in lines], alphabet)
+
+    def second(self, lines: Sequence[Line]) -> list[Reading]:
+        """Read them wider and sharper, which parts blurred letters."""
+        return self.read([_second_view(_exposed(line.photo)) for line in lines])
 
 
-def _piece(line: Ink, rows: Band, columns: list[Band], height: float) -> Piece:
-    left, right = columns[0][0], columns[-1][1]
-    inked = rows[0] + np.flatnonzero(line.mask[rows[0] : rows[1], left:right].any(axis=1))
-    if inked[-1] + 1 - inked[0] < SMALL * height:
-        marks = [_lone_mark(line, (inked[0], inked[-1] + 1), run, height) for run in columns]
-        if len(known := [mark for mark in marks if mark]) == len(marks):
-            return Reading("".join(mark.text for mark in known), min(mark.score for mark in known))
-    return _picture(line.darkness, rows, (left, right), height)
+def _coloured(picture: Array) -> Image:
+    picture = np.ascontiguousarray(picture)
+    return picture if picture.ndim == 3 else cv2.cvtColor(picture, cv2.COLOR_GRAY2RGB)
 
 
-def _runs(flags: Array) -> list[Band]:
-    changes = np.flatnonzero(np.diff(flags, prepend=False, append=False)).tolist()
-    return list(zip(changes[::2], changes[1::2], strict=True))
+def _exposed(photo: Array) -> Array:
+    """Brighten a line in deep shadow."""
+    brightness = float(photo[::2, ::2].mean())
+    return photo if brightness >= DIM else cv2.convertScaleAbs(photo, alpha=DIM / max(brightness, 16))
 
 
-def _split(band: Band, profile: Array, height: float) -> list[Band]:
-    """Part lines that touch, at rows that hold little ink compared with the lines on both sides."""
-    parts, waiting, least = [], [band], max(int(0.6 * height), 1)
-    while waiting:
-        top, bottom = waiting.pop()
-        if bottom - top > max(TALL * height, 2 * least):
-            counts = profile[top:bottom]
-            beside = np.minimum(np.maximum.accumulate(counts), np.maximum.accumulate(counts[::-1])[::-1])
-            depth = (counts / beside)[least:-least]
-            if depth.min() < 0.3:
-                cut = top + least + int(depth.argmin())
-                waiting += [(cut, bottom), (top, cut)]
-                continue
-        parts.append((top, bottom))
-    return parts
-
-
-def _join_fragments(bands: list[Band], height: float) -> list[Band]:
-    """Join an i to its dot, and the strokes of = or 三, the closest first."""
-    while len(bands) > 1:
-        gaps = [
-            (below[0] - above[1], index)
-            for index, (above, below) in enumerate(pairwise(bands))
-            if below[1] - above[0] < 1.2 * height
-            or (min(above[1] - above[0], below[1] - below[0]) < SMALL * height and below[0] - above[1] < 0.25 * height)
-        ]
-        if not gaps:
-            break
-        index = min(gaps)[1]
-        bands[index : index + 2] = [(bands[index][0], bands[index + 1][1])]
-    return bands
-
-
-def _lone_mark(ink: Ink, rows: Band, columns: Band, height: float) -> Reading | None:
-    """A recogniser has nothing to judge these by once they are cut out, but their size tells them apart."""
-    core = ink.darkness[rows[0] : rows[1], columns[0] : columns[1]] > 150
-    tall, wide = max(int(core.any(axis=1).sum()), 1), int(core.any(axis=0).sum())
-    if core.sum() < 0.55 * tall * wide:
-        return None
-    if wide < 1.45 * tall:
-        if tall > 0.33 * height:  # a star or a bullet
-            return None
-        return Reading("." if ink.strength > 0.45 else "", min(ink.strength, 0.7))
-    if wide > 3 * height:  # a line to write on
-        return Reading("", 0.7)
-    return Reading("—" if wide > 0.95 * height else "-", min(0.5 + ink.strength / 2, 0.95))
-
-
-def _picture(darkness: Array, rows: Band, columns: Band, height: float) -> Image:
-    size = max(rows[1] - rows[0], 0.9 * height)
-    dy, dx = round((size - (rows[1] - rows[0])) / 2 + MARGIN * size), round(SIDE_MARGIN * size)
-    top, bottom, left, right = rows[0] - dy, rows[1] + dy, columns[0] - dx, columns[1] + dx
-    inside = darkness[max(top, 0) : bottom, max(left, 0) : right]
-    padding = ((max(-top, 0), max(bottom - len(darkness), 0)), (max(-left, 0), max(right - darkness.shape[1], 0)))
-    return cv2.cvtColor(255 - np.pad(inside, padding), cv2.COLOR_GRAY2RGB)
+def _second_view(photo: Array) -> Array:
+    blurred = cv2.GaussianBlur(photo, (0, 0), SHARPEN_WIDTH * len(photo))
+    return cv2.resize(cv2.addWeighted(photo, 1 + SHARPEN, blurred, -SHARPEN, 0), None, fx=STRETCH, fy=1)

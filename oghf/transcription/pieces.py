@@ -1,102 +1,84 @@
-"""Reads the pieces of cells, each along its own centre line, and joins them into the cells' texts."""
+"""Makes lines of a cell's text pieces, each along its own centre line."""
 
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from collections.abc import Callable
 
 import numpy as np
 
-from oghf.arrays import Array, Image
-from oghf.geometry.centre_lines import lengths_of, straight_lines
-from oghf.io.sources.words import Word
-from oghf.text.engine import Reading, TextEngine
-from oghf.text.line_pictures import line_picture
+from oghf.arrays import Array, Image, Points
+from oghf.geometry.centre_lines import POINTS, lengths_of, points_along, straight_lines
+from oghf.text.line_pictures import line_ink, line_photo
 from oghf.text.pieces import Pieces
-from oghf.transcription.column_kinds import by_column_kind
-from oghf.transcription.foreign import foreign_lines
-from oghf.transcription.marks import lone_mark
-from oghf.transcription.page_words import join_words
+from oghf.transcription.column_kinds import Column
+from oghf.transcription.lines import Line
+from oghf.transcription.slots import Slot
 
-DIRT = 0.6  # stray ink that reads less surely is no text
-FOREIGN = 0.3  # the highest score of a line in a script that the engine cannot read
-
-
-class Slot(NamedTuple):
-    """A cell or a caption."""
-
-    pieces: Array
-    column: tuple[int, int] | None = None  # its table and column, if it holds that column's kind of value
+# In heights of the text: pieces that follow so closely are one line, and what parted them may be a faint point.
+NEAR, ASIDE = 0.9, 0.33
 
 
-class Texts(NamedTuple):
-    readings: list[Reading]  # for each slot
-    foreign: bool  # some are in a script that the engine cannot read
-
-
-def read_slots(
-    slots: Sequence[Slot], pieces: Pieces, places: Array, image: Callable[[], Image], engine: Callable[[], TextEngine]
-) -> Texts:
+def slot_of(
+    own: Array, pieces: Pieces, places: Array, image: Callable[[], Image], column: Column | None = None
+) -> Slot:
     """`places` are the pieces' centres on the straightened page, in heights of text.
 
-    The upright `image` and the `engine` are asked for only if some piece has no words of its own.
+    The upright `image` is asked for only if some piece has no words of its own.
     """
-    columns = {piece: slot.column for slot in slots for piece in slot.pieces.tolist() if pieces.words[piece] is None}
-    read, foreign = _read_pieces(pieces, columns, image(), engine()) if columns else ({}, False)
-    return Texts([_joined(slot.pieces, pieces, places, read) for slot in slots], foreign)
+    words = [word for some in pieces.words[own] if some is not None for word in some]
+    unread = [piece for piece in own.tolist() if pieces.words[piece] is None]
+    if not unread:
+        return Slot(words=words, column=column)
+    centres = pieces.centres if words else places * pieces.unit
+    lines = [_line(run, pieces, centres, image()) for run in _runs(unread, pieces)]
+    slot = Slot(lines, words, column)
+    if any(line.turns for line in lines):
+        slot.others.append(lambda: [_upside_down(line) if line.turns else line for line in lines])
+    return slot
 
 
-def _read_pieces(
-    pieces: Pieces, columns: dict[int, tuple[int, int] | None], image: Image, engine: TextEngine
-) -> tuple[dict[int, Reading], bool]:
-    pictures = {piece: _picture(pieces, piece, image) for piece in columns}
-    marks = {piece: mark for piece, picture in pictures.items() if (mark := lone_mark(picture)) is not None}
-    lines = [piece for piece in pictures if piece not in marks]
-    read = dict(zip(lines, _recognised(engine, [pictures[piece] for piece in lines]), strict=True))
-    sideways = [piece for piece in lines if pieces.sideways[piece]]
-    for piece, downwards in zip(
-        sideways, _recognised(engine, [np.rot90(pictures[each], 2) for each in sideways]), strict=True
-    ):
-        read[piece] = max(read[piece], downwards, key=lambda reading: reading.score)
-    foreign = foreign_lines(list(read.values()), [pictures[piece].shape[1] / len(pictures[piece]) for piece in read])
-    for piece in np.array(lines, int)[foreign].tolist():
-        read[piece] = read[piece]._replace(score=min(read[piece].score, FOREIGN))
-    if not foreign.any():
-        read |= by_column_kind(
-            read, columns, lambda some, alphabet: _recognised(engine, [pictures[p] for p in some], alphabet)
-        )
-    read |= marks
-    return {p: reading for p, reading in read.items() if not pieces.stray[p] or reading.score >= DIRT}, bool(
-        foreign.any()
-    )
+def _runs(own: list[int], pieces: Pieces) -> list[list[int]]:
+    runs: list[list[int]] = []
+    for piece in sorted(own, key=lambda piece: pieces.lines[piece, 0, 0]):
+        if run := next((run for run in runs if _follows(piece, run[-1], pieces)), None):
+            run.append(piece)
+        else:
+            runs.append([piece])
+    return runs
 
 
-def _picture(pieces: Pieces, piece: int, image: Image) -> Image:
-    line, height = pieces.lines[piece], pieces.heights[piece]
-    if not pieces.sideways[piece]:
-        return line_picture(image, line, height, bool(pieces.light[piece]))
-    x, y = line[-1] - line[0]
-    upwards = np.array([y, -x]) / np.hypot(x, y) * height / 2
-    return line_picture(
-        image, straight_lines(line.mean(axis=0) - upwards, line.mean(axis=0) + upwards)[0], np.hypot(x, y)
-    )
+def _follows(piece: int, last: int, pieces: Pieces) -> bool:
+    pair = [last, piece]
+    if pieces.sideways[pair].any() or pieces.light[last] != pieces.light[piece]:
+        return False
+    x, y = (pieces.lines[pair, -1] - pieces.lines[pair, 0]).sum(axis=0)
+    step = (pieces.lines[piece, 0] - pieces.lines[last, -1]) / max(np.hypot(x, y) * pieces.heights[pair].max(), 1e-6)
+    return bool(-ASIDE < step @ (x, y) < NEAR and abs(step @ (-y, x)) < ASIDE)
 
 
-def _recognised(engine: TextEngine, pictures: Sequence[Image], alphabet: str = "") -> list[Reading]:
-    """Screenshots repeat lines to the pixel, and each is read once."""
-    keys = [picture[..., 0].tobytes() for picture in pictures]
-    different = {key: np.ascontiguousarray(picture) for key, picture in zip(keys, pictures, strict=True)}
-    read = dict(zip(different, engine.read(list(different.values()), alphabet) if different else [], strict=True))
-    return [read[key] for key in keys]
+def _line(run: list[int], pieces: Pieces, centres: Points, image: Image) -> Line:
+    lengths = lengths_of(pieces.lines[run])
+    main = run[int(lengths.argmax())]
+    line, height = _through(run, main, pieces), float(pieces.heights[main])
+    low, high = (centres[run, 0] - lengths / 2).min(), (centres[run, 0] + lengths / 2).max()
+    box = (low, centres[main, 1] - height / 2, high, centres[main, 1] + height / 2)
+    if sideways := bool(pieces.sideways[main]):
+        x, y = line[-1] - line[0]
+        upwards = np.array([y, -x]) / np.hypot(x, y) * height / 2
+        line, height = straight_lines(line.mean(axis=0) - upwards, line.mean(axis=0) + upwards)[0], np.hypot(x, y)
+    photo = line_photo(image, line, height, None if sideways else bool(pieces.light[main]))
+    return Line(line_ink(photo), photo, box, 3 * sideways, bool(pieces.stray[run].all()))
 
 
-def _joined(own: Array, pieces: Pieces, places: Array, read: dict[int, Reading]) -> Reading:
-    typed = any(words is not None for words in pieces.words[own])
-    words: list[Word] = []
-    for piece in own.tolist():
-        if pieces.words[piece] is not None:
-            words += pieces.words[piece]
-        elif piece in read and read[piece].text:
-            centre = pieces.centres[piece] if typed else places[piece] * pieces.unit
-            half = np.array([lengths_of(pieces.lines[[piece]])[0], pieces.heights[piece]]) / 2
-            words.append(Word(read[piece].text, (*(centre - half), *(centre + half)), 3 * int(pieces.sideways[piece])))
-    scores = [read[piece].score for piece in own.tolist() if piece in read]
-    return Reading(join_words(words) if words else "", min(scores, default=1.0))
+def _through(run: list[int], main: int, pieces: Pieces) -> Points:
+    """Return one centre line for several pieces. A short one, such as a comma, does not show the line's middle."""
+    if len(run) == 1:
+        return pieces.lines[main]
+    lines = pieces.lines[run]
+    long = (lengths_of(lines) > pieces.heights[main]) | (np.array(run) == main)
+    path = np.concatenate(lines[long, 1:-1])
+    chord = (path[-1] - path[0]) / max(np.linalg.norm(path[-1] - path[0]), 1e-6)
+    start, stop = (lines[0, 0] - path[0]) @ chord, lengths_of(path[None])[0] + (lines[-1, -1] - path[-1]) @ chord
+    return points_along(path, np.linspace(start, stop, POINTS))
+
+
+def _upside_down(line: Line) -> Line:
+    return line._replace(ink=np.rot90(line.ink, 2).copy(), photo=np.rot90(line.photo, 2).copy(), turns=1)

@@ -1,0 +1,93 @@
+"""Fits the model that makes `text_score` the probability of being right, on photographed tables that it generates.
+
+    python benchmarks/text_scores.py [--count 240] [--fonts FOLDER] [--write]
+
+Each figure is measured on pictures that its own fit did not see. With --write, the fit to all of them is shipped.
+"""
+
+import argparse
+import json
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+from reading.photos import Photo, photo
+
+from oghf.arrays import Array
+from oghf.data.render.fonts import fonts
+from oghf.document import SURE_TEXT
+from oghf.text.rapid import default_engine
+from oghf.transcription import scores
+from oghf.transcription.grids import grid_slots
+from oghf.transcription.lines import Recogniser
+from oghf.transcription.slots import read_slots
+
+FOLDS = 4
+PENALTY = 0.3  # on the squares of the coefficients
+BINS = (0, 0.4, 0.6, 0.8, 0.9, 0.97, 1.001)
+
+
+def observed(photos: Iterable[Photo]) -> tuple[Array, Array, Array]:
+    """Return the signs of each cell that was read, whether its text is right, spaces aside, and its picture."""
+    rows = []
+    for number, each in enumerate(photos):
+        slots = grid_slots(each.grid, 0, each.pieces, each.places, lambda image=each.image: image)
+        texts = read_slots(slots, Recogniser(default_engine))
+        for reading, signs, truth in zip(texts.readings, texts.signs, each.texts, strict=True):
+            ours, true = "".join(reading.text.split()), "".join(truth.split())
+            # Where the pieces miss a word or take in a neighbour's, it is the grid that fails.
+            if signs and abs(len(ours) - len(true)) <= 2:
+                rows.append((signs, ours == true, number))
+    signs, right, pictures = map(np.array, zip(*rows, strict=True))
+    return signs, right, pictures
+
+
+def probabilities(signs: Array, weights: Array) -> Array:
+    return 1 / (1 + np.exp(-signs @ weights))
+
+
+def fitted(signs: Array, right: Array) -> Array:
+    """Newton's method for a penalised logistic regression."""
+    weights = np.zeros(signs.shape[1])
+    for _ in range(30):
+        chance = probabilities(signs, weights)
+        curvature = (signs.T * chance * (1 - chance)) @ signs + PENALTY * np.eye(len(weights))
+        weights += np.linalg.solve(curvature, signs.T @ (right - chance) - PENALTY * weights)
+    return weights
+
+
+def report(signs: Array, right: Array, pictures: Array) -> None:
+    chance = np.zeros(len(right))
+    for fold in range(FOLDS):
+        held = pictures % FOLDS == fold
+        chance[held] = probabilities(signs[held], fitted(signs[~held], right[~held]))
+    marked = chance < SURE_TEXT
+    print(f"{len(right)} cells, {right.mean():.1%} right")
+    print(f"marked: {marked[~right].mean():.1%} of the misread, {marked[right].mean():.1%} of the right")
+    for number in np.unique(bins := np.digitize(chance, BINS)):
+        own = bins == number
+        print(f"score {chance[own].mean():.2f}: {right[own].mean():.2f} right of {own.sum()}")
+
+
+def write(weights: Array) -> None:
+    coefficients = dict(zip(scores.Signs._fields, weights.round(3).tolist(), strict=True))
+    scores.FILE.write_text(json.dumps({"version": scores.VERSION, "coefficients": coefficients}, indent=2) + "\n")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--count", type=int, default=240, help="pictures")
+    parser.add_argument("--fonts", type=Path, help="a folder of .ttf files, in place of all that the machine has")
+    parser.add_argument("--write", action="store_true", help=f"replace {scores.FILE.name}")
+    args = parser.parse_args()
+    faces = sorted(args.fonts.glob("*.ttf")) if args.fonts else fonts(False)
+    if not faces:
+        parser.error(f"{args.fonts}: holds no .ttf file")
+    signs, right, pictures = observed(photo(number, faces) for number in range(args.count))
+    report(signs, right, pictures)
+    if args.write:
+        write(fitted(signs, right))
+
+
+if __name__ == "__main__":
+    main()
