@@ -37,8 +37,8 @@ def cached(folder: Path, key: str, make: Callable[[], Example]) -> Example:
             return _example(arrays)
     except (OSError, EOFError, ValueError, KeyError, BadZipFile):
         example = make()
-    with atomic_write(path) as file:
-        np.savez(file, **_arrays(example))  # type: ignore[arg-type]
+    with atomic_write(path) as draft:
+        np.savez(draft, **_arrays(example))  # type: ignore[arg-type]
     return example
 
 

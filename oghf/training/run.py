@@ -40,9 +40,10 @@ def run_training(
             examples |= each.examples(RUNS / "examples")
         digest.update(repr((share, list(examples))).encode())
         sources.append(Source(list(examples.values()), share))
-        report(f"{share:4.0%} of the windows: {', '.join(str(each.source) for each in sets)} ({len(examples)})")
+        names = ", ".join(str(each.source) for each in sets)
+        report(f"{share:6.1%} of training: {names} (pictures: {len(examples)})")
     sources.append(Source(None, max(1 - sum(part.share for part in parts), 0)))
-    report(f"{sources[-1].share:4.0%} of the windows: generated pages")
+    report(f"{sources[-1].share:6.1%} of training: generated pages")
     checkpoint = RUNS / f"{digest.hexdigest()[:16]}.pt"
     report(f"Resuming from {checkpoint}" if checkpoint.exists() else f"Training, with its checkpoint in {checkpoint}")
     train(network, sources, schedule, checkpoint, report)

@@ -41,7 +41,7 @@ def _by_table(labels: Sequence[Label]) -> list[list[Label]]:
 
 def _inside(box: Label, labels: Sequence[Label]) -> list[Label]:
     low, high, middles = box.polygon.min(axis=0), box.polygon.max(axis=0), _boxes(labels).mean(axis=1)
-    return [labels[index] for index in np.flatnonzero(((middles >= low) & (middles <= high)).all(axis=1))]
+    return [labels[index] for index in np.flatnonzero(((middles >= low) & (middles <= high)).all(axis=1)).tolist()]
 
 
 def _boxes(labels: Sequence[Label]) -> Array:
