@@ -16,7 +16,7 @@ from oghf.detection.detector import BoxDetector
 from oghf.detection.structure import find_structure
 from oghf.detection.tables import detected_tables
 from oghf.document import Cell, Table
-from oghf.geometry.centre_lines import straight_lines
+from oghf.geometry.centre_lines import mean_angle, straight_lines
 from oghf.geometry.turns import boxes_to_upright, to_upright, upright_image
 from oghf.grid.tables import build_tables
 from oghf.io.sources.pages import SourcePage
@@ -119,7 +119,9 @@ def _from_pixels(
     ruled = build_tables(cells, upright)
     cuts = [cell.polygon for table in ruled for cell in table.cells if cell.score > CUTTING_CELL]
     cuts += list(to_upright(borders.reshape(-1, 2, 2) - crop[:2], turns, size))
-    pieces, rules = find_pieces(cores._replace(points=to_upright(cores.points, turns, size)), upright, cuts)
+    pieces, rules = find_pieces(
+        cores._replace(points=to_upright(cores.points, turns, size)), upright, cuts, _skew_of(ruled)
+    )
     boxes = detected_tables(models.detector(), upright, WEAKEST_BOX)
     structure = _structures(models, upright, boxes, pieces)
     return Evidence(
@@ -130,6 +132,13 @@ def _from_pixels(
         _moved(structure, origin),
         turns,
     )
+
+
+def _skew_of(tables: Sequence[Table]) -> float:
+    """Return the angle of the rules, level and upright alike."""
+    sides = [np.diff(cell.polygon, axis=0) for table in tables for cell in table.cells]
+    x, y = np.concatenate([np.zeros((0, 2)), *sides]).T
+    return mean_angle(2 * np.arctan2(y, x), np.hypot(x, y)) / 2
 
 
 def _structures(models: Models, image: Image, boxes: Sequence[Table], pieces: Pieces) -> list[Table]:

@@ -4,10 +4,10 @@ import numpy as np
 
 from oghf.arrays import Array, Points
 
-POINTS = 9
+POINTS = 17
 MIDDLE = POINTS // 2
 NO_LINES = np.zeros((0, POINTS, 2))
-MOST_DEGREE = 5
+MOST_DEGREE = 12
 
 
 def straight_lines(starts: Points, ends: Points) -> Array:
@@ -59,16 +59,17 @@ def fit_lines(points: Points, owners: Array, angles: Array, degrees: Array) -> A
     np.minimum.at(low, owners, u)
     np.maximum.at(high, owners, u)
     high = np.maximum(high, low + 1e-3)
-    t, power = 2 * (u - low[owners]) / (high - low)[owners] - 1, np.ones(len(u))
-    moments, products, exponents = [], [], np.arange(min(degrees.max(), MOST_DEGREE) + 1)
-    for exponent in range(2 * len(exponents) - 1):
-        moments.append(np.bincount(owners, power, count))
-        if exponent < len(exponents):
-            products.append(np.bincount(owners, power * v, count))
-        power = power * t
-    used = exponents <= degrees[:, None]
-    normal = np.array(moments).T[:, exponents[:, None] + exponents] * used[:, None] * used[..., None]
-    ridge = np.diag(np.where(exponents, 1e-3, 1e-9))
-    weights = np.linalg.solve(normal + ridge, (np.array(products).T * used)[..., None])[..., 0]
-    offsets = weights @ np.linspace(-1, 1, POINTS) ** exponents[:, None]
+    # Chebyshev's polynomials, whose products are sums of two others, keep the equations small and well conditioned.
+    t, orders = 2 * (u - low[owners]) / (high - low)[owners] - 1, np.arange(min(degrees.max(), MOST_DEGREE) + 1)
+    moments, products, term, before = [], [], np.ones(len(t)), t
+    for order in range(2 * len(orders) - 1):
+        moments.append(np.bincount(owners, term, count))
+        if order < len(orders):
+            products.append(np.bincount(owners, term * v, count))
+        term, before = 2 * t * term - before, term
+    sums, used = np.array(moments).T, orders <= degrees[:, None]
+    normal = (sums[:, orders[:, None] + orders] + sums[:, np.abs(orders[:, None] - orders)]) / 2
+    normal = normal * used[:, None] * used[..., None] + np.diag(np.where(orders, 1e-2, 1e-9))
+    weights = np.linalg.solve(normal, (np.array(products).T * used)[..., None])[..., 0]
+    offsets = weights @ np.cos(orders[:, None] * np.arccos(np.linspace(-1, 1, POINTS)))
     return np.linspace(low, high, POINTS, axis=1)[..., None] * along[:, None] + offsets[..., None] * across[:, None]

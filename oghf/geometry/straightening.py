@@ -25,8 +25,9 @@ class Ties(NamedTuple):
 
     @staticmethod
     def along(lines: Array, weights: Array) -> "Ties":
-        """Tie each point of each centre line to the next."""
-        return Ties(lines[:, :-1].reshape(-1, 2), lines[:, 1:].reshape(-1, 2), weights.repeat(lines.shape[1] - 1))
+        """Tie each point of each centre line to the next. A line counts the same, however many points it has."""
+        steps = lines.shape[1] - 1
+        return Ties(lines[:, :-1].reshape(-1, 2), lines[:, 1:].reshape(-1, 2), weights.repeat(steps) * steps / 8)
 
     @staticmethod
     def joined(*parts: "Ties") -> "Ties":

@@ -21,12 +21,23 @@ class Borders(NamedTuple):
     firsts: Array  # for each ruled line, the track that it comes before
 
 
-def find_borders(tracks: Tracks, extents: Array, ruled_lines: Array, rules: Array, axis: int) -> Borders:
-    """`extents` is (pieces, 2). `rules` is (n, 2): each one's place, and the share of the table that it crosses."""
+def find_borders(
+    tracks: Tracks, extents: Array, ruled_lines: Array, divided: Array, rules: Array, axis: int
+) -> Borders:
+    """`extents` is (pieces, 2), and `divided` flags the bands between the ruled lines that may hold several tracks.
+
+    `rules` is (n, 2): each one's place, and the share of the table that it crosses.
+    """
     members = members_of(tracks.owners, len(tracks.ranges))
     reach = np.array([_reach(extents[own], axis) for own in members]).reshape(-1, 2)
     middles = np.array([np.median(extents[own].mean(axis=1)) for own in members])
     bands = np.clip(np.searchsorted(ruled_lines, middles) - 1, tracks.ranges[:, 0], tracks.ranges[:, 1] - 1).astype(int)
+    if len(joined := _whole_bands_joined(bands, divided)) and joined.max() + 1 < len(bands):
+        ranges = np.zeros((joined.max() + 1, 2))
+        ranges[joined] = np.column_stack([bands, bands + 1])
+        return find_borders(
+            Tracks(np.append(joined, -1)[tracks.owners], ranges), extents, ruled_lines, divided, rules, axis
+        )
     blank = np.setdiff1d(np.arange(len(ruled_lines) - 1), bands)
     reach = np.vstack([reach, np.column_stack([ruled_lines[blank], ruled_lines[blank + 1]])])
     bands = np.append(bands, blank)
@@ -44,6 +55,12 @@ def find_borders(tracks: Tracks, extents: Array, ruled_lines: Array, rules: Arra
     steps = 0.1 * np.arange(len(cuts))  # every track keeps some room
     ranks = np.append(np.argsort(order), -1)
     return Borders(ranks[tracks.owners], np.maximum.accumulate(cuts - steps) + steps, firsts)
+
+
+def _whole_bands_joined(bands: Array, divided: Array) -> Array:
+    """Number the tracks afresh, so that those in one undivided band are one."""
+    whole = np.isin(bands, np.flatnonzero(~divided))
+    return np.unique(np.where(whole, -1 - bands, np.arange(len(bands))), return_inverse=True)[1]
 
 
 def _reach(extents: Array, axis: int) -> tuple[float, float]:

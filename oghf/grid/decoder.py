@@ -8,95 +8,83 @@ import shapely
 from oghf.arrays import Array
 from oghf.document import Table
 from oghf.geometry.polygons import to_shapes
-from oghf.grid.clustering import MOST_ODDS, clustered, members_of, open_ranges
+from oghf.grid.anchors import believed
+from oghf.grid.clustering import clustered, members_of, open_ranges
 from oghf.grid.linked import Grid, linked_grid
-from oghf.grid.ruling import AXES, SAME, Ruling
-from oghf.links.evidence import Evidence, Membership
+from oghf.grid.ruling import AXES, SAME, SURE_LINK
+from oghf.links.evidence import Evidence
 from oghf.links.network import CAPTION, IN_TABLE, SAME_TABLE, Links
-from oghf.text.pieces import Pieces
 
-SURE_CELLS, LIKELY_CELLS = 0.8, 0.7  # scores of ruled cells: that hold against the links; whose blank rows count
-CONTRADICTED, SURE_LINK = 0.1, 2.0  # the share of a ruled table's pieces with such log odds of a link across a rule
-CHART_ODDS = -2.0  # the mean log odds of being in a table, under which unsure ruled cells are a figure's
+LINED_UP = 0.75  # of the pieces outside a table's rules must so surely be in its rows or columns, for any to count
+REGULAR, SMALL = 0.75, 4  # cells a slot; and rows or columns, up to which a few spans make any table irregular
 FEWEST_CELLS = 4  # with text, in a table without ruled cells
 CAPTION_REACH = 5.0  # in heights of text
 
 
 def decode(evidence: Evidence, links: Links, one_table: bool = False) -> list[Grid]:
     """With `one_table`, the user has said that all of the evidence is a table's."""
-    pieces, seen = evidence.pieces, Membership.of(evidence.pieces.centres, evidence.ruled)
-    held, columns = members_of(seen.table, len(evidence.ruled)), evidence.columns
-    credible = [
-        n
-        for n, own in enumerate(held)
-        if not columns and _is_credible(evidence.ruled[n], links.among(own), seen.take(own))
-    ]
-    anchors = [
-        number
-        for number in credible
-        if _is_anchor(evidence.ruled[number], pieces.take(held[number]), links.among(held[number]))
-    ]
-    anchored = np.isin(seen.table, anchors)
-    chosen = np.flatnonzero(anchored | (links.pieces[:, IN_TABLE] > 0) | (one_table & ~pieces.stray))
-    among, ranges = links.among(chosen), open_ranges(len(pieces))
-    ranges[anchored] = seen.table[anchored, None] + np.array([0, 1])
-    start = np.where(anchored, -1 - seen.table, np.arange(len(pieces)))[chosen]
-    odds = np.abs(among.pairs[:, SAME_TABLE]) + 1 if one_table else among.pairs[:, SAME_TABLE]
-    groups = clustered(among.first, among.second, odds, start, ranges[chosen])
-    grids, used = [], set()
-    for own in (chosen[each] for each in members_of(groups, groups.max(initial=-1) + 1)):
-        number = int(seen.table[own[anchored[own]][0]]) if anchored[own].any() else None
-        if number is not None and not one_table:
-            own = _without_bystanders(own, anchored[own], pieces.stray[own], links)
-        grid = linked_grid(
-            pieces.take(own),
-            evidence.rules,
-            links.among(own),
-            None if number is None else evidence.ruled[number],
-            columns,
+    pieces, ruled = evidence.pieces, [] if evidence.columns else believed(evidence, links)
+    anchors = np.full(len(pieces), -1)
+    for number, each in enumerate(ruled):
+        anchors[each.pieces] = number if each.anchor else -1
+
+    def grid_of(own: Array, table: Table | None) -> Grid:
+        grid = linked_grid(pieces.take(own), evidence.rules, links.among(own), table, evidence.columns)
+        return grid._replace(contents=[own[each] for each in grid.contents])
+
+    groups = []
+    for own in _tables_of(links, anchors, one_table):
+        inside = anchors[own] >= 0
+        whole = (
+            one_table or not inside.any() or _is_continued(ruled[anchors[own].max()].table, inside, links.among(own))
         )
-        if number is not None or one_table or _is_table(grid):
-            grids.append(grid._replace(contents=[own[each] for each in grid.contents]))
-            used.add(number)
-    for number in credible:  # those without text, and lone rows and columns that are no part of a larger table
-        if number not in used and not _is_covered(evidence.ruled[number], grids):
-            grid = linked_grid(
-                pieces.take(held[number]), evidence.rules, links.among(held[number]), evidence.ruled[number]
-            )
-            grids.append(grid._replace(contents=[held[number][each] for each in grid.contents]))
+        groups += [own] if whole else [own[inside], own[~inside]]
+    grids, used = [], set()
+    for own in groups:
+        own = own[(anchors[own] >= 0) | _is_backed(pieces.stray[own], links.among(own))]
+        if (anchor := int(anchors[own].max(initial=-1))) >= 0:
+            grids.append(grid_of(own, ruled[anchor].table))
+            used.add(anchor)
+        elif len(own) >= (1 if one_table else FEWEST_CELLS) and (_is_table(grid := grid_of(own, None)) or one_table):
+            grids.append(grid)
+    for number, each in enumerate(ruled):  # those without text, and lone rows that are no part of a larger table
+        if number not in used and not _is_covered(each.table, grids):
+            grids.append(grid_of(each.pieces, each.table))
     return _with_captions(grids, evidence, links)
 
 
-def _is_credible(table: Table, links: Links, cells: Membership) -> bool:
-    """Creases, the gaps between lines of text and a chart's grid can all pass for rules."""
-    inside = links.pieces[:, IN_TABLE].clip(-MOST_ODDS, MOST_ODDS)
-    typed = table.score == 1
-    if len(inside) and inside.mean() < CHART_ODDS and (typed or table.score < SURE_CELLS):
-        return False
-    crossing = np.zeros(len(inside), bool)
-    for axis in AXES:
-        first, second = cells.slots[links.first, axis::2], cells.slots[links.second, axis::2]
-        wrong = ((first[:, 0] >= second[:, 1]) | (second[:, 0] >= first[:, 1])) & (
-            links.pairs[:, SAME[axis]] > SURE_LINK
-        )
-        crossing[links.first[wrong]] = crossing[links.second[wrong]] = True
-    return table.score >= SURE_CELLS or bool(crossing.sum() <= CONTRADICTED * len(crossing))
+def _tables_of(links: Links, anchors: Array, one_table: bool) -> list[Array]:
+    """Return the pieces of each table. Those of an anchor stay together, and apart from any other anchor's."""
+    chosen = np.flatnonzero((anchors >= 0) | (links.pieces[:, IN_TABLE] > 0) | one_table)
+    among, anchors, ranges = links.among(chosen), anchors[chosen], open_ranges(len(chosen))
+    ranges[anchors >= 0] = anchors[anchors >= 0, None] + np.array([0, 1])
+    odds = np.abs(among.pairs[:, SAME_TABLE]) + 1 if one_table else among.pairs[:, SAME_TABLE]
+    groups = clustered(among.first, among.second, odds, np.where(anchors >= 0, -1 - anchors, chosen), ranges)
+    return [chosen[own] for own in members_of(groups, groups.max(initial=-1) + 1)]
 
 
-def _is_anchor(table: Table, pieces: Pieces, links: Links) -> bool:
-    """Whether a grid is built on these cells. Unsure ones must hold the text as the links do, and in every row."""
-    if min(table.shape) < 2 or table.score >= SURE_CELLS:
-        return min(table.shape) > 1
-    ruling = Ruling.of(table, pieces, links)
-    written = ruling.bounds[ruling.cells[links.pieces[:, IN_TABLE] > 0]]
-    full = all(len(np.unique(written[:, axis])) == table.shape[axis] for axis in AXES)
-    return not ruling.divided.any() and (full or table.score >= LIKELY_CELLS)
+def _linked_to(some: Array, links: Links, odds: float) -> Array:
+    """Return (axes, pieces): whether each piece shares a row, and a column, with one of `some`."""
+    linked = np.zeros((len(AXES), len(some)), bool)
+    for own, other in ((links.first, links.second), (links.second, links.first)):
+        for axis in AXES:
+            linked[axis, own[some[other] & (links.pairs[:, SAME[axis]] > odds)]] = True
+    return linked
 
 
-def _without_bystanders(own: Array, ruled: Array, stray: Array, links: Links) -> Array:
-    """Text outside a table's rules belongs to it only as a whole row or column: one piece is a title or a note."""
-    outside = ~ruled & ~stray
-    return own[ruled | outside] if outside.sum() > 1 else own[ruled]
+def _is_backed(stray: Array, links: Links) -> Array:
+    """Stray ink makes no row or column by itself."""
+    return ~stray | _linked_to(~stray, links, 0).all(axis=0)
+
+
+def _is_continued(table: Table, ruled: Array, links: Links) -> bool:
+    """Whether the text outside a table's rules goes on with its rows or columns, as totals do, or is most of it.
+
+    Nothing goes on with a form, whose rules jump from row to row.
+    """
+    form = len(table.cells) < REGULAR * np.prod(table.shape) and min(table.shape) > SMALL
+    lined_up = _linked_to(ruled, links, SURE_LINK).any(axis=0) & (links.pieces[:, IN_TABLE] > SURE_LINK) & ~ruled
+    return bool(ruled.mean() < 0.5 or (not form and lined_up.sum() >= max(LINED_UP * (~ruled).sum(), 2)))
 
 
 def _is_table(grid: Grid) -> bool:

@@ -49,7 +49,7 @@ def linked_grid(pieces: Pieces, rules: Rules, links: Links, ruled: Table | None,
     halves = np.where(pieces.sideways, halves, np.minimum(halves, 0.5) * 0.9)
     extents = [flat[..., 1].mean(axis=1)[:, None] + np.outer(halves, (-1, 1)), flat[:, [0, -1], 0]]
     tracks = [joined_twins(tracks[axis], tracks[1 - axis].owners, extents[axis], axis) for axis in AXES]
-    ruled_lines = _ruled_lines(ruling, surface)
+    ruled_lines, divided = _ruled_lines(ruling, surface), [ruling.divided_bands(axis) for axis in AXES]
     if columns:
         given = surface.flat(np.column_stack([columns, np.full(len(columns), pieces.centres[:, 1].mean())]))[:, 0]
         ruled_lines[COLUMNS] = np.array(
@@ -57,7 +57,12 @@ def linked_grid(pieces: Pieces, rules: Rules, links: Links, ruled: Table | None,
         )
     borders = [
         find_borders(
-            tracks[axis], extents[axis], ruled_lines[axis], _crossing(surface.flat(lines), extents, axis), axis
+            tracks[axis],
+            extents[axis],
+            ruled_lines[axis],
+            divided[axis],
+            _crossing(surface.flat(lines), extents, axis),
+            axis,
         )
         for axis, lines in zip(AXES, (rules.level, rules.upright), strict=True)
     ]

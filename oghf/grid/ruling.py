@@ -16,7 +16,9 @@ from oghf.text.pieces import Pieces
 
 ROWS, COLUMNS = AXES = (0, 1)
 SAME, SPANS = (SAME_ROW, SAME_COLUMN), (SPANS_ROWS, SPANS_COLUMNS)  # the network's answers, by axis
-ONE_CELL_ODDS = 1.0  # what being in one ruled cell adds to the log odds of a link
+# What being in one ruled cell adds to the log odds of a link: in a table with few rules, and in one with all but a few.
+ONE_CELL_ODDS = (1.0, 4.5)
+SURE_LINK = 2.0  # log odds
 DIVIDED_SHARE = 0.3  # of the cells with text in a ruled row or column, and two at least, must be divided alike
 
 
@@ -38,12 +40,19 @@ class Ruling:
         found, bounds = Membership.of(pieces.centres, [table]), bounds_of(table.cells)
         cells = np.where(found.table < 0, -1, owners_of(table.cells)[tuple(found.slots[:, :2].astype(int).T)])
         inner = (cells[links.first] == cells[links.second]) & (cells[links.first] >= 0)
-        first, second, odds = links.first[inner], links.second[inner], links.pairs[inner] + ONE_CELL_ODDS
-        parts = np.array([clustered(first, second, odds[:, answer], alone) for answer in SAME])
+        first, second, odds = links.first[inner], links.second[inner], links.pairs[inner]
         counted = (cells >= 0) & (links.pieces[:, IN_TABLE] > 0)
-        split = np.array([_count_parts(cells[counted], own[counted], len(bounds)) > 1 for own in parts])
         filled = np.bincount(cells[counted], minlength=len(bounds)) > 0
+        for bonus in ONE_CELL_ODDS:
+            parts = np.array([clustered(first, second, odds[:, answer] + bonus, alone) for answer in SAME])
+            split = np.array([_count_parts(cells[counted], own[counted], len(bounds)) > 1 for own in parts])
+            if not split.any() or split.any(axis=0).sum() >= DIVIDED_SHARE * filled.sum():
+                break
         divided = np.array([_supported(split, filled, bounds[:, axis::2], axis) for axis in AXES])
+        for axis in AXES:  # text outside the rules may show the division too, as the labels of totals do
+            across = ((cells[links.first] < 0) != (cells[links.second] < 0)) & (links.pairs[:, SAME[axis]] > SURE_LINK)
+            shown = np.intersect1d(np.append(links.first[across], links.second[across]), np.flatnonzero(counted))
+            divided[axis] |= _count_parts(cells[shown], parts[axis, shown], len(bounds)) > 1
         whole = (cells >= 0) & ~divided[:, cells]
         return Ruling(table, bounds, cells, np.where(whole, len(pieces) + cells, parts), divided)
 
@@ -79,7 +88,5 @@ def _supported(split: Array, filled: Array, ranges: Array, axis: int) -> Array:
     """One cell's lines are a paragraph, unless its neighbours are divided too, or it holds a grid of its own."""
     count = ranges.max()
     alike, texts = _covered(ranges[split[axis]], count), _covered(ranges[filled], count)
-    agreed = (alike >= 2) & (alike >= DIVIDED_SHARE * texts) | (_covered(ranges[split.all(axis=0)], count) > 0)
-    agreed |= texts == 1
-    before = np.append(0, np.cumsum(agreed))
-    return split[axis] & (before[ranges[:, 1]] > before[ranges[:, 0]])
+    before = np.append(0, np.cumsum((alike >= 2) & (alike >= DIVIDED_SHARE * texts)))
+    return split[axis] & ((before[ranges[:, 1]] > before[ranges[:, 0]]) | split.all(axis=0))

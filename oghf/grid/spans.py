@@ -12,6 +12,8 @@ from oghf.grid.ruling import AXES, Ruling
 from oghf.grid.tracks import fits
 from oghf.links.network import SAME_CELL, Links
 
+ONE_CELL_ODDS = 1.0  # what spanning pieces need to form one cell: two headings joined lose more than one parted
+
 
 @dataclass(eq=False)
 class Span:
@@ -45,7 +47,9 @@ def find_spans(links: Links, ruling: Ruling, borders: Sequence[Borders]) -> list
         odds[axis][known, homes[loose[known], axis]] = MOST_ODDS
     among = links.among(loose)
     same_room = np.column_stack([ruling.cells[loose], ruling.cells[loose] + 1])
-    groups = clustered(among.first, among.second, among.pairs[:, SAME_CELL], np.arange(len(loose)), same_room)
+    groups = clustered(
+        among.first, among.second, among.pairs[:, SAME_CELL] - ONE_CELL_ODDS, np.arange(len(loose)), same_room
+    )
     wishes = [
         (own, [each[own].mean(axis=0) for each in odds]) for own in members_of(groups, groups.max(initial=-1) + 1)
     ]

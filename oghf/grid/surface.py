@@ -16,7 +16,7 @@ from oghf.text.pieces import Pieces, Rules
 
 STRAIGHT = 0.012  # a table whose ties slope less than this is flat, and gets plain rectangles
 LONG_RULE = 5.0  # in heights of text: a shorter one may be a crease
-ALIGNED = 0.07  # in heights of text
+ALIGNED, FAR = 0.07, 4.0  # in heights of text: pieces that lie far apart may be set differently
 COLUMN_TIES, STEEPEST = 0.4, 0.8  # indents break a column's alignment: its ties weigh less, and may lean only so far
 
 
@@ -92,14 +92,13 @@ def _column_ties(pieces: Pieces, columns: Array) -> Ties:
         own = own[np.argsort(turned[own, 1, 1])]
         own = own[np.diff(turned[own, 1, 1], prepend=-np.inf) > pieces.unit / 2]
         if len(own) > 1:
-            steps = np.abs(np.diff(turned[own, :, 0], axis=0))
+            steps, far = np.abs(np.diff(turned[own, :, 0], axis=0)), np.diff(turned[own, 1, 1]) > FAR * pieces.unit
             roughness = np.abs(np.diff(turned[own, :, 0], 2, axis=0)) if len(own) > 3 else steps
-            ends = MIDDLE * np.where(
-                steps.min(axis=1) < ALIGNED * pieces.unit, steps.argmin(axis=1), np.median(roughness, axis=0).argmin()
-            )
+            nearest = far | (steps.min(axis=1) < ALIGNED * pieces.unit)
+            ends = MIDDLE * np.where(nearest, steps.argmin(axis=1), np.median(roughness, axis=0).argmin())
             first, second = pieces.lines[own[:-1], ends], pieces.lines[own[1:], ends]
             across, down = np.abs((second - first) @ rotation(pieces.angle)).T
-            parts.append(Ties(first, second, COLUMN_TIES * (across < STEEPEST * down)))
+            parts.append(Ties(first, second, COLUMN_TIES * (across < STEEPEST * down) * np.where(far, 0.02, 1)))
     return Ties.joined(*parts)
 
 

@@ -10,7 +10,7 @@ from oghf.text.pieces import NO_PIECES, Pieces
 # In thicknesses of a core.
 DIRECTED = 2.5  # a shorter core shows no direction
 WORD = 4.0  # a longer one is more than a tall digit
-LENGTH_A_DEGREE = 9.0  # of the polynomial that follows its bends
+LENGTH_A_DEGREE = 8.0  # of the polynomial that follows its bends
 MOST_ANGLE = 0.9  # radians from the main direction
 
 

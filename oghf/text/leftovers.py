@@ -9,32 +9,32 @@ from oghf.text.pieces import Pieces, Rules
 from oghf.text.strokes import Strokes
 
 # Of the usual contrast of the text.
-FAINTEST_RULE, FAINTEST_MARK, CLEAR_MARK, CLEAR_DASH = 0.12, 0.28, 0.5, 0.35
+FAINTEST_RULE, FAINTEST_MARK, CLEAR_MARK, CLEAR_DASH = 0.12, 0.22, 0.5, 0.28
+EDGE = 0.6  # the darkest of the ground round a mark, as a share of the lightest
 GRAIN = 12  # of 255: anything fainter is the paper's own
 
 # In heights of the text.
-SHORTEST_RULE, THICKEST_RULE, LENGTH_A_DEGREE = 1.6, 0.5, 7.0
+SHORTEST_RULE, THICKEST_RULE, LENGTH_A_DEGREE = 1.6, 0.6, 3.5
 MARK_HEIGHTS, MARK_WIDTH = (0.36, 1.1), 4.0
 DASH_WIDTHS, DASH_HEIGHT = (0.18, 1.2), 0.3
-NEAR_TEXT = 25.0  # a mark lies within so much of some piece, across the page; and a tenth of that, up or down
+NEAR_TEXT = 1.5  # a mark lies no further outside the hull of the pieces
 
 
 def leftovers(pieces: Pieces, strokes: Strokes, contrast: float) -> tuple[Pieces, Rules]:
-    """`contrast` is that of the pieces' ink, in the maps of `strokes`."""
+    """`contrast` is that of the pieces' ink, in the maps of `strokes`, whose frame all is in."""
     light = bool(pieces.light.mean() > 0.5)
     ink = strokes.light if light else strokes.dark
     loose = (ink > max(FAINTEST_RULE * contrast, GRAIN)).view(np.uint8) & (1 - strokes.under(pieces, 0.7, 0.1))
     level, level_mask = _level_rules(loose, strokes.unit)
     upright, upright_mask = _level_rules(cv2.transpose(loose), strokes.unit)
-    taken = level_mask | cv2.transpose(upright_mask) | strokes.under(pieces, 1.0, 0.15)
-    marks = _marks(ink, taken, pieces, strokes, contrast, light)
-    return marks, Rules(level / strokes.zoom, upright[..., ::-1] / strokes.zoom)
+    marks = _marks(ink, level_mask | cv2.transpose(upright_mask), pieces, strokes, contrast, light)
+    return marks, Rules(level, upright[..., ::-1])
 
 
 def _level_rules(loose: Array, unit: float) -> tuple[Array, Array]:
     """Return the centre lines of the long thin strokes that run across, and their mask."""
     along = np.ones((1, int(0.7 * unit) | 1), np.uint8)
-    stretches = cv2.morphologyEx(cv2.dilate(loose, np.ones((3, 1), np.uint8)), cv2.MORPH_OPEN, along)
+    stretches = cv2.morphologyEx(cv2.dilate(loose, np.ones((5, 1), np.uint8)), cv2.MORPH_OPEN, along)
     count, labels, stats, _ = cv2.connectedComponentsWithStats(stretches)
     widths, areas = stats[:, cv2.CC_STAT_WIDTH], stats[:, cv2.CC_STAT_AREA]
     kept = (widths > SHORTEST_RULE * unit) & (areas < (THICKEST_RULE * unit + 2) * widths)
@@ -48,16 +48,16 @@ def _level_rules(loose: Array, unit: float) -> tuple[Array, Array]:
     return fit_lines(np.column_stack([3 * xs, ys]) + 0.5, owners, np.zeros(kept.sum()), degrees), mask
 
 
-def _marks(ink: Array, taken: Array, pieces: Pieces, strokes: Strokes, contrast: float, light: bool) -> Pieces:
+def _marks(ink: Array, ruled: Array, pieces: Pieces, strokes: Strokes, contrast: float, light: bool) -> Pieces:
     unit = strokes.unit
-    strong = (ink > max(FAINTEST_MARK * contrast, GRAIN)).view(np.uint8)
-    free = strong & (1 - taken)
-    words = cv2.morphologyEx(free, cv2.MORPH_CLOSE, np.ones((3, int(0.4 * unit) | 1), np.uint8))
+    strong = (ink > max(FAINTEST_MARK * contrast, GRAIN)).view(np.uint8) & (1 - ruled)
+    free = strong & (1 - strokes.under(pieces, 0.85, 0.15))
+    words = cv2.morphologyEx(free, cv2.MORPH_CLOSE, np.ones((1, int(0.4 * unit) | 1), np.uint8))
     stats = cv2.connectedComponentsWithStats(words)[2][1:]
     wide, tall = stats[:, 2] / unit, stats[:, 3] / unit
     dash = (wide > DASH_WIDTHS[0]) & (wide < DASH_WIDTHS[1]) & (tall < DASH_HEIGHT) & (wide > 1.3 * tall)
     letter = (tall > MARK_HEIGHTS[0]) & (tall < MARK_HEIGHTS[1]) & (wide < MARK_WIDTH)
-    turned = pieces.lines @ rotation(pieces.angle) / pieces.unit
+    hull = cv2.convexHull(np.float32(pieces.lines[:, [0, -1]].reshape(-1, 2)))
     boxes, grounds, rim = [], [], max(round(0.2 * unit), 2)
     for (x, y, width, height, _), is_dash in zip(stats[dash | letter].tolist(), dash[dash | letter], strict=True):
         own, around = (
@@ -71,10 +71,18 @@ def _marks(ink: Array, taken: Array, pieces: Pieces, strokes: Strokes, contrast:
             0 if is_dash or width < 0.3 * unit else 0.5 * strong[own].sum()
         ):
             continue
-        centre = np.array([x + width / 2, y + height / 2]) / strokes.zoom
-        apart = np.abs(turned[:, ::4] - centre @ rotation(pieces.angle) / pieces.unit)
-        if ((apart[..., 0] < NEAR_TEXT) & (apart[..., 1] < NEAR_TEXT / 10)).any():
-            boxes.append((*centre, width / 2 / strokes.zoom))
+        if (
+            min(width, height) < 0.3 * unit
+            and ruled[max(y - 2, 0) : y + height + 2, max(x - 2, 0) : x + width + 2].any()
+        ):
+            continue
+        if (
+            not light and strokes.paper[around].min() < EDGE * strokes.paper[around].max()
+        ):  # the edge of the sheet, or of a fill
+            continue
+        centre = np.array([x + width / 2, y + height / 2])
+        if cv2.pointPolygonTest(hull, centre.tolist(), measureDist=True) > -NEAR_TEXT * pieces.unit:
+            boxes.append((*centre, width / 2))
             grounds.append(float(np.median(strokes.grey[around])) / 255)
     found = np.reshape(boxes, (-1, 3))
     halves, count = found[:, 2:] * rotation(pieces.angle)[:, 0], len(found)

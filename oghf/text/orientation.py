@@ -8,7 +8,6 @@ import cv2
 import numpy as np
 
 from oghf.arrays import Image
-from oghf.geometry.centre_lines import lengths_of
 from oghf.text.core_lines import lines_of, main_angle
 from oghf.text.detector import Cores
 from oghf.text.engine import TextEngine
@@ -24,13 +23,15 @@ LEGIBLE, LEAD = 0.7, 0.1  # the score that another way up must reach, and by how
 
 def find_turns(cores: Cores, image: Image, engine: Callable[[], TextEngine]) -> int:
     """Return the clockwise quarter turns of most of the text: 0 if in doubt."""
+    if cores.count < 2:
+        return 0
     angle = main_angle(cores)
     if angle is not None and abs(angle) > np.pi / 4:
         downwards = _samples(cores, image, angle % np.pi)
         upwards = [np.rot90(picture, 2) for picture in downwards]
         scores = _legibility(downwards, engine), _legibility(upwards, engine)
         angle = main_angle(cores, level=True)  # a column of digits may pass for a word on its side
-        if angle is None or max(scores) > _legibility(_samples(cores, image, angle), engine) - LEAD:
+        if max(scores) >= _legibility(_samples(cores, image, angle or 0.0), engine):
             return 1 if scores[0] - scores[1] + LEAD * (_upright(downwards) - 0.5) > 0 else 3
     level = _samples(cores, image, angle or 0.0)
     if len(level) < 2 or (angle is not None and _upright(level) > UPRIGHT):
@@ -46,11 +47,9 @@ def find_turns(cores: Cores, image: Image, engine: Callable[[], TextEngine]) -> 
 
 
 def _samples(cores: Cores, image: Image, angle: float) -> list[Image]:
-    """Return the starts of some of the longer pieces, from all over the page, as read in this direction."""
+    """Return the starts of some pieces, from all over the page, as read in this direction."""
     pieces = lines_of(cores, angle)
-    lengths = lengths_of(pieces.lines)
-    longer = np.flatnonzero(lengths >= np.median(lengths))
-    chosen = longer[np.unique(np.linspace(0, len(longer) - 1, SAMPLE).astype(int))]
+    chosen = np.unique(((np.arange(SAMPLE) + 0.5) * len(pieces) / SAMPLE).astype(int))
     pictures = (line_picture(image, pieces.lines[index], pieces.heights[index]) for index in chosen)
     return [picture[:, : 4 * len(picture)] for picture in pictures]
 

@@ -12,6 +12,7 @@ from oghf.geometry.centre_lines import MIDDLE, NO_LINES, lengths_of, mean_angle
 from oghf.geometry.straightening import Ties
 
 PIECE_GAP = 0.5  # of the text's height: a wider gap parts two pieces, and a space between words does not
+CURVED = 5.0  # in its heights: a shorter piece is as good as straight
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +63,11 @@ class Pieces:
 
     def ties(self) -> Ties:
         """A piece is level, and a long one shows that more exactly."""
-        return Ties.along(self.lines, np.clip(lengths_of(self.lines) / self.heights - 1, 0, 3) / 3)
+        lengths = lengths_of(self.lines) / self.heights
+        weights, long = np.clip(lengths - 1, 0, 3) / 3, lengths > CURVED
+        return Ties.joined(
+            Ties.along(self.lines[long], weights[long]), Ties.along(self.lines[~long, ::MIDDLE], weights[~long])
+        )
 
 
 NO_PIECES = Pieces.of(NO_LINES, np.zeros(0))

@@ -11,9 +11,12 @@ from oghf.geometry.centre_lines import straight_lines
 from oghf.geometry.disjoint_sets import DisjointSets
 from oghf.geometry.turns import boxes_to_upright
 from oghf.io.sources.words import Word
-from oghf.text.pieces import NO_PIECES, PIECE_GAP, Pieces
+from oghf.text.pieces import NO_PIECES, Pieces
 
-NUMBERS_GAP = 0.15  # of the height: two numbers are pieces of their own even across a space, as close columns are
+# In heights of the text.
+WORD_GAP = 0.56  # the widest space within a piece, which is a typewriter's
+NUMBERS_GAP = 0.15  # two numbers are pieces of their own even across a space, as close columns are
+CURRENCY_SIGNS, SIGN_GAP = frozenset("$€£¥₹"), 8.0  # accounts set the sign at the left of its amount's column
 FILLED = 0.85  # the ground of a piece on any fill
 _NOT_DIGITS = str.maketrans("", "", ".,-−+%()$€£")
 
@@ -28,11 +31,24 @@ def phrases_of(words: Sequence[Word], rules: Array) -> list[list[Word]]:
         )
         left, top, right, bottom = boxes.T
         heights, middles = bottom - top, (top + bottom) / 2
-        reach = shapely.box(left, middles - heights / 6, right + PIECE_GAP * heights, middles + heights / 6)
+        gaps = np.where([word.text in CURRENCY_SIGNS for word in own], SIGN_GAP, WORD_GAP) * heights
+        reach = shapely.box(left, middles - heights / 6, right + gaps, middles + heights / 6)
         first, second = shapely.STRtree(reach).query(reach)
         numeric = np.array([word.text.translate(_NOT_DIGITS).isdigit() for word in own])
-        widest = np.where(numeric[first] & numeric[second], NUMBERS_GAP, PIECE_GAP) * heights[first]
-        close = (left[first] < left[second]) & (left[second] - right[first] <= widest)
+        widest = np.where(numeric[second], gaps[first], WORD_GAP * heights[first])
+        widest = np.where(numeric[first] & numeric[second], NUMBERS_GAP * heights[first], widest)
+        apart, nearest = (
+            np.where(left[first] < left[second], left[second] - right[first], np.inf),
+            np.full(len(own), np.inf),
+        )
+        np.minimum.at(nearest, first, apart)
+        # A sign that follows an amount closely is that amount's.
+        follows = np.isin(first, second[numeric[first] & (apart <= WORD_GAP * heights[first])]) & (
+            gaps[first] > heights[first]
+        )
+        close = (apart <= np.where(follows, 0, widest)) & (
+            apart <= np.maximum(nearest[first], WORD_GAP * heights[first])
+        )
         first, second = first[close], second[close]
         ends = np.column_stack([(left + right) / 2, middles])
         bars = bars[bars[:, 3] - bars[:, 1] > bars[:, 2] - bars[:, 0]]

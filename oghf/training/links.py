@@ -55,9 +55,10 @@ def train(
             group["lr"] = schedule.rate * min(done / WARM_UP, 1, (1 - done) / COOL_DOWN)
         for _ in range(BATCH):
             features, targets = random_window(rng, sources)
-            parts = link_losses(*network(*map(torch.from_numpy, features)), targets)
+            pieces, pairs = network(*map(torch.from_numpy, features))
+            parts = link_losses(pieces, pairs, targets)
             if parts.isfinite().all():
-                parts.sum().backward()
+                parts.sum().log1p().backward()  # or a few hopeless windows would drown the nearly right ones
                 losses.append(parts.detach().numpy())
         torch.nn.utils.clip_grad_norm_(network.parameters(), 2.0, foreach=True)
         optimiser.step()
@@ -113,7 +114,13 @@ def export(network: LinkNetwork, path: Path) -> None:
 
 def load(path: Path) -> LinkNetwork:
     open_linker(path)  # which says what is wrong with any other file
-    network, stored = LinkNetwork(), onnx.load_from_string(path.read_bytes()).graph.initializer
-    weights = {each.name: torch.from_numpy(numpy_helper.to_array(each).copy()) for each in stored}
-    network.load_state_dict(weights, strict=False)  # the exporter stores equal tensors once, as untrained ones are
+    network, graph = LinkNetwork(), onnx.load_from_string(path.read_bytes()).graph
+    stored = {each.name: torch.from_numpy(numpy_helper.to_array(each).copy()) for each in graph.initializer}
+    for node in graph.node:  # the exporter stores equal tensors once, and names the others by a copy
+        if node.op_type == "Identity" and node.input[0] in stored:
+            stored[node.output[0]] = stored[node.input[0]]
+    try:
+        network.load_state_dict({name: stored[name] for name in network.state_dict()})
+    except (KeyError, RuntimeError):
+        raise InputError(f"{path}: lacks this network's weights; give the file that `oghf train-links` wrote") from None
     return network

@@ -30,7 +30,7 @@ def random_window(rng: Generator, sources: Sequence[Source]) -> tuple[Features, 
         if examples is None:
             example = generated_example(rng, random_page(Random(int(rng.integers(2**62)))))
         else:
-            example = examples[rng.integers(len(examples))]
+            example = examples[int(rng.integers(len(examples)))]
         if len(example.pieces) >= FEWEST:
             break
     if len(example.pieces) > MOST:

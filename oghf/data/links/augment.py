@@ -7,7 +7,7 @@ from numpy.random import Generator
 
 from oghf.data.deform import similarity
 from oghf.data.links import mistakes, sightings
-from oghf.data.links.example import TABLE, Example
+from oghf.data.links.example import HEADER, LEFT, RIGHT, TABLE, TOP, Example
 from oghf.data.warps import Chain, Crumple, Warp, random_warp
 from oghf.geometry.centre_lines import lengths_of
 from oghf.links.evidence import Membership, Sightings
@@ -31,6 +31,7 @@ def random_view(rng: Generator, example: Example, measured: bool) -> Example:
     ruled = sightings.ruled_cells(rng, example, typed)
     structured = sightings.detected_structure(rng, example, bent) if rng.random() < 0.1 else Membership.none(count)
     if typed:
+        example = _with_narrow_sections(example)
         ground = np.where(pieces.ground < 0.97, FILLED, 1)
         pieces = Pieces.of(pieces.lines, pieces.heights, ground=ground, sideways=pieces.sideways)
         if measured:
@@ -45,6 +46,21 @@ def random_view(rng: Generator, example: Example, measured: bool) -> Example:
     unboxed = rng.random() < (0.9 if typed else 0.2)
     boxed = None if unboxed else sightings.detected_boxes(rng, pieces, example.truth[:, TABLE], bent)
     return Example(_restyled(rng, pieces), rules, example.truth, Sightings(ruled, boxed, structured))
+
+
+def _with_narrow_sections(example: Example) -> Example:
+    """In a PDF, a section's title that keeps to the first column, with no rule to say otherwise, spans nothing."""
+    truth, lines = example.truth.copy(), example.pieces.lines
+    for piece in np.flatnonzero((truth[:, LEFT] == 0) & (truth[:, RIGHT] > 1) & (truth[:, HEADER] == 0)).tolist():
+        table = truth[:, TABLE] == truth[piece, TABLE]
+        row, others = table & (truth[:, TOP] == truth[piece, TOP]), lines[table & (truth[:, LEFT] > 0), 0, 0]
+        if (
+            not (truth[row, LEFT] > 0).any()
+            and lines[row, -1, 0].max() < others.min(initial=np.inf)
+            and not len(example.rules.upright)
+        ):
+            truth[piece, RIGHT] = 1
+    return replace(example, truth=truth)
 
 
 def _restyled(rng: Generator, pieces: Pieces) -> Pieces:

@@ -54,7 +54,7 @@ def truth_of(pieces: Pieces, tables: Sequence[Table]) -> Array:
     truth = np.full((len(pieces), len(example.OUTSIDE)), example.UNKNOWN)
     truth[:, example.TABLE], truth[found.table < 0, example.HEADER] = found.table, 0
     truth[found.table >= 0, example.CAPTION] = 0
-    first, last = (Membership.of(pieces.lines[:, end], tables) for end in (1, -2))
+    first, last = (Membership.of(pieces.lines[:, end], tables) for end in (2, -3))
     whole = (first.slots == last.slots).all(axis=1) | (first.table != last.table)
     for number, table in enumerate(tables):
         own = found.table == number

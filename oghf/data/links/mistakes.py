@@ -50,7 +50,7 @@ def with_lost_and_false_pieces(rng: Generator, example: Example) -> Example:
     kept = rng.random(len(pieces)) > rng.choice([0, 0, 0, 0.01, 0.03]) * (1 + 5 * short)
     kept[:2] = True
     example = replace(example, pieces=replace(pieces, stray=stray)).take(kept)
-    count = rng.choice([0, 0, 1, 3, 8])
+    count = rng.choice([0, 0, 1, 2, 6])
     centres = pieces.centres[rng.integers(len(pieces), size=count)] + rng.normal(0, (8, 2), (count, 2)) * unit
     clear = (np.abs(centres[:, None, None] - pieces.lines).max(axis=3) > 0.7 * unit).all(axis=(1, 2))
     centres, halves = centres[clear], rng.uniform(0.08, 0.5, (clear.sum(), 1)) * (unit, 0)

@@ -46,7 +46,7 @@ def detected_boxes(rng: Generator, pieces: Pieces, tables: Array, bent: bool) ->
     if len(groups) > 1 and rng.random() < 0.1:
         groups[:2] = [groups[0] | groups[1]]
     for own in groups:
-        if rng.random() < (0.7 if bent else 0.9):
+        if rng.random() < (0.55 if bent else 0.92):
             low, high = centres[own].min(axis=0) - 0.5 * pieces.unit, centres[own].max(axis=0) + 0.5 * pieces.unit
             wrong = rng.random(4) < np.array([0.4, 1, 0.4, 1]) * (0.35 if bent else 0.14)
             slips = wrong * rng.normal(0, 0.2, 4) * np.tile(high - low + 6 * pieces.unit, 2)

@@ -6,8 +6,11 @@ from oghf.data.pages import words
 from oghf.data.pages.sheet import Font, Run, Sheet
 
 
-def prose(rng: Random, font: Font, width: float, most_lines: int = 9) -> Sheet:
-    sheet, pitch, justified = Sheet(width), rng.uniform(1.15, 1.6) * font.size, rng.random() < 0.5
+def prose(
+    rng: Random, font: Font, width: float, most_lines: int = 9, pitch: float = 0, justified: bool | None = None
+) -> Sheet:
+    sheet, pitch = Sheet(width), (pitch or rng.uniform(1.15, 1.6)) * font.size
+    justified = rng.random() < 0.5 if justified is None else justified
     lines = font.wrapped(words.sentences(rng, int(rng.uniform(0.6, most_lines) * width / 3.6)), width)[:most_lines]
     for number, text in enumerate(lines):
         y, parts = (number + 0.5) * pitch, text.split()

@@ -172,7 +172,63 @@ def crop(rng: Random, font: Font) -> Sheet:
     return sheet
 
 
-KINDS = {article: 36, invoice: 30, statement: 5, receipt: 4, crop: 25}
+def running_text(rng: Random, font: Font) -> Sheet:
+    """Columns of prose whose lines are level with each other, and hardly broken by a paragraph."""
+    width, pitch, justified = rng.uniform(12, 30), rng.uniform(1.15, 1.7), rng.random() < 0.5
+    columns = [blocks.prose(rng, font, width, 40, pitch, justified) for _ in range(rng.choice([2, 2, 3]))]
+    return _beside(rng, columns, rng.uniform(0.9, 3))
+
+
+def blank_form(rng: Random, font: Font) -> Sheet:
+    """A form, with a spread-out title above it and things to fill in round it."""
+    body = table(rng, font, rng.uniform(25, 55), tables.form)
+    sheet = Sheet(body.width)
+    for x in range(count := rng.randint(1, 6)):
+        sheet.write("M", 0, body.width, 1, Font(font.family, 1.8, True), 0.5 + 0.08 * (x - count / 2))
+    for block in (blocks.running_line(rng, font, body.width), body, blocks.running_line(rng, font, body.width)):
+        block.rules *= block is body
+        sheet.append(block, rng.uniform(0.2, 1.2))
+    return sheet
+
+
+def stack(rng: Random, font: Font) -> Sheet:
+    """Tables of one style, close above one another, with only a title or a gap to part them."""
+    style, width = random_style(rng, font), rng.uniform(25, 55)
+    sheet, titled, gap = Sheet(width), rng.random() < 0.75, rng.uniform(0.5, 1.6)
+    for _ in range(rng.randint(2, 3)):
+        count = rng.randint(2, 6)
+        fillers = [words.phrases(rng, 1, 2), *(words.any_values(rng) for _ in range(count - 1))]
+        entries = tables.filled(rng, [words.phrase(rng, 1, 1) for _ in fillers], fillers, rng.randint(2, 8))
+        body = typeset(rng, Contents(entries, [0, *rng.choices([0, 0.5, 1], k=count - 1)]), style, width)
+        if titled:
+            sheet.append(blocks.caption(rng, font, max(body.width, 20)), gap)
+        sheet.append(body, gap * 0.4 if titled else gap + 1)
+    return sheet
+
+
+def front_matter(rng: Random, font: Font) -> Sheet:
+    """A page or a slide whose main matter lines up and is no table."""
+    sheet = Sheet(rng.uniform(30, 55))
+    sheet.append(blocks.heading(rng, font, sheet.width), 0)
+    kinds = rng.choice(
+        [[blocks.contents_list], [blocks.chart] * 2, [blocks.listing] * 2, [blocks.diagram, blocks.listing]]
+    )
+    parts = [kind(rng, font, max(sheet.width / len(kinds), 20)) for kind in kinds]
+    sheet.append(_beside(rng, parts, rng.uniform(2, 5)), rng.uniform(1, 3))
+    return sheet
+
+
+KINDS = {
+    article: 33,
+    invoice: 27,
+    statement: 5,
+    receipt: 3,
+    crop: 22,
+    stack: 5,
+    front_matter: 5,
+    blank_form: 3,
+    running_text: 2,
+}
 
 
 def random_page(rng: Random, kind: Callable[[Random, Font], Sheet] | None = None) -> Sheet:

@@ -53,7 +53,7 @@ def report(rng: Random) -> Contents:
 
 def _report_body(rng: Random, contents: Contents, fillers: list[Filler], stubs: int) -> None:
     kind = rng.choice(
-        ["groups", "groups", "plain"] if stubs > 1 else ["plain"] * 4 + ["sections", "spaced", "accounts"]
+        ["groups", "groups", "plain"] if stubs > 1 else ["plain"] * 4 + ["sections", "spaced", "accounts", "accounts"]
     )
     row, entries, indent = contents.header_rows, contents.entries, rng.choice([0, 0.8, 1.5]) * (kind != "spaced")
     bold, sign = rng.random() < 0.5, rng.choice("$$€£") if kind == "accounts" else ""
@@ -138,7 +138,7 @@ def line_items(rng: Random) -> Contents:
     span = rng.choice([1, 1, 1, 2, len(fields) - 1]) if len(fields) > 2 else 1
     for label in rng.sample(["Subtotal", "Discount", "Sales tax", "Shipping", "Tax rate"], rng.randint(0, 3)) + [
         "Total"
-    ]:  # noqa: RUF005
+    ]:
         entries.append(Entry(row, len(fields) - 1 - span, label, 1, span, 1.0, label == "Total"))
         entries.append(Entry(row, len(fields) - 1, fields[-1][1](), bold=label == "Total"))
         row += 1
@@ -193,6 +193,7 @@ def timetable(rng: Random) -> Contents:
 def form(rng: Random) -> Contents:
     """Labels and answers in cells of many widths, which only rules can tell apart."""
     columns, entries, answered = rng.randint(2, 8), [], rng.choice([0.2, 0.7, 1])
+    spaced = rng.random() < 0.4
     for row in range(rng.randint(3, 10)):
         cuts = [0, *sorted(rng.sample(range(1, columns), rng.randint(0 if row else 1, columns - 1))), columns]
         for number, col in enumerate(cuts[:-1]):
@@ -200,5 +201,9 @@ def form(rng: Random) -> Contents:
             text = words.any_values(rng)() * (rng.random() < answered) if number % 2 else words.phrase(rng, 1, 2) + ":"
             if span > 2 and rng.random() < 0.4:
                 text = "\n".join(words.phrase(rng, 2, 12) for _ in range(rng.randint(1, 4)))
-            entries.append(Entry(row, col, text, 1, span))
+            if spaced and rng.random() < 0.6:
+                text = "\n".join(
+                    " ".join(rng.choices("MWHN", k=rng.randint(2, 2 + 2 * span))) for _ in range(rng.choice([1, 1, 2]))
+                )
+            entries.append(Entry(row, col, text, 1, span, spaced=spaced))
     return Contents(entries, [rng.choice([0, 0, 0.5])] * columns, 0, rng.uniform(8, 20))

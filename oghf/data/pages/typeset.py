@@ -25,6 +25,7 @@ class Entry:
     bold: bool = False
     indent: float = 0.0
     sideways: bool = False
+    spaced: bool = False  # its words are spread over the cell, as a form's labels often are
     sign: str = ""  # of a currency, set apart at the cell's left
 
 
@@ -105,6 +106,12 @@ def typeset(rng: Random, contents: Contents, style: Style, room: float) -> Sheet
             run = Run(text, x, y + (number + 0.5) * pitch, font, 0, slots, header)
             if entry.sideways:
                 run = run._replace(x=(left + right) / 2, y=last - need / 2, sideways=True)
+            if entry.spaced and spare > 0 and len(parts := text.split()) > 1:
+                starts = accumulate(
+                    (font.width(part + " ") + spare / (len(parts) - 1) for part in parts), initial=left + style.across
+                )
+                sheet.runs += [run._replace(text=part, x=start) for part, start in zip(parts, starts, strict=False)]
+                continue
             sheet.runs += [run._replace(text=entry.sign, x=left + style.across), run] if entry.sign else [run]
         corners = np.array([[left, top], [right, top], [right, bottom], [left, bottom]])
         text = f"{entry.sign} " * bool(entry.sign) + "\n".join(own)
