@@ -63,7 +63,7 @@ def _clustered(links: Links, axis: int, groups: Array, ranges: Array, chosen: Ar
 
 
 def fits(links: Links, axis: int, owners: Array, chosen: Array, tracks: int | None = None) -> Array:
-    """Return (chosen, tracks): the mean log odds that each chosen piece lies in each track; -MOST_ODDS without a link."""
+    """Return (chosen, tracks): the mean log odds that a chosen piece lies in a track; -MOST_ODDS without a link."""
     tracks = owners.max(initial=-1) + 1 if tracks is None else tracks
     places = np.full(len(owners), -1)
     places[chosen] = np.arange(len(chosen))

@@ -107,7 +107,7 @@ def _geometry(flat: Array, turned: Array, heights: Array, slopes: Array) -> _Par
 
 
 def _offsets(points: Array, rules: Array) -> tuple[Array, Array, Array]:
-    """Return those of the level rules that are near, how far below each point each lies, and if it reaches the point."""
+    """Return the level rules that are near, how far below each point each lies, and if it reaches the point."""
     rules = rules[
         (rules[..., 1].max(axis=1) > points[:, 1].min() - FAR) & (rules[..., 1].min(axis=1) < points[:, 1].max() + FAR)
     ]

@@ -164,7 +164,7 @@ def receipt(rng: Random, font: Font) -> Sheet:
 
 
 def crop(rng: Random, font: Font) -> Sheet:
-    """One table, with its caption at most. It may have lain on its side on a page, whose own text is now on its side."""
+    """One table, with its caption at most. It may have lain sideways on a page, whose own text is now on its side."""
     sheet = rng.choice([table, _captioned])(rng, font, rng.uniform(20, 65))
     for number in range(rng.choice([0] * 7 + [rng.randint(1, 4)])):
         x = sheet.width + 2 + 1.4 * number if number % 3 else -2 - number / 2

@@ -136,9 +136,8 @@ def line_items(rng: Random) -> Contents:
     contents.spare = rng.choice([0, 0, 0.6, rng.uniform(1, 16)]) * (not blank_rows)
     row = contents.footer = 1 + rows + blank_rows
     span = rng.choice([1, 1, 1, 2, len(fields) - 1]) if len(fields) > 2 else 1
-    for label in rng.sample(["Subtotal", "Discount", "Sales tax", "Shipping", "Tax rate"], rng.randint(0, 3)) + [
-        "Total"
-    ]:
+    steps = rng.sample(["Subtotal", "Discount", "Sales tax", "Shipping", "Tax rate"], rng.randint(0, 3))
+    for label in [*steps, "Total"]:
         entries.append(Entry(row, len(fields) - 1 - span, label, 1, span, 1.0, label == "Total"))
         entries.append(Entry(row, len(fields) - 1, fields[-1][1](), bold=label == "Total"))
         row += 1
