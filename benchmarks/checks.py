@@ -1,6 +1,6 @@
 """How often the checks catch one wrong digit, and how often they mark a table that is right.
 
-python -m benchmarks.checks --tables 500 --seed 1
+python benchmarks/checks.py --tables 500 --seed 1
 """
 
 import argparse
@@ -8,7 +8,8 @@ import time
 from collections import Counter
 from random import Random
 
-from benchmarks.checking.tables import KINDS, Figure, Rows, printed, with_a_wrong_digit
+from checking.tables import KINDS, Figure, Rows, printed, with_a_wrong_digit
+
 from oghf.document import Document
 from oghf.values import check
 
