@@ -24,6 +24,7 @@ os.environ["YOLO_AUTOINSTALL"] = "false"
 os.environ["YOLO_CONFIG_DIR"] = tempfile.mkdtemp(prefix="oghf-yolo-")
 atexit.register(shutil.rmtree, os.environ["YOLO_CONFIG_DIR"], ignore_errors=True)
 os.environ["OGHF_NO_SYSTEM_FONTS"] = "1"
+os.environ.setdefault("RAY_raylet_start_wait_time_s", "200")  # on a busy machine, Ray's own limit is too short
 
 settings.register_profile(
     "quick",
