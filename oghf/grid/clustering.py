@@ -21,15 +21,14 @@ def clustered(first: Array, second: Array, odds: Array, groups: Array, ranges: A
     groups = np.unique(groups, return_inverse=True)[1]
     bounds = open_ranges(groups.max(initial=-1) + 1) if ranges is None else shared_ranges(groups, ranges)
     first, second = groups[first], groups[second]
-    sums, counts = odds.clip(-MOST_ODDS, MOST_ODDS).astype(float), np.ones(len(odds))
+    sums: Array = odds.clip(-MOST_ODDS, MOST_ODDS).astype(float)
+    counts: Array = np.ones(len(odds))
     while True:
         low, high, size = np.minimum(first, second), np.maximum(first, second), len(bounds)
         apart = (low != high) & (bounds[low, 0] < bounds[high, 1]) & (bounds[high, 0] < bounds[low, 1])
         keys, merged = np.unique(low[apart] * size + high[apart], return_inverse=True)
-        (first, second), sums, counts = (
-            np.divmod(keys, max(size, 1)),
-            *(np.bincount(merged, each[apart]) for each in (sums, counts)),
-        )
+        first, second = np.divmod(keys, max(size, 1))
+        sums, counts = np.bincount(merged, sums[apart]), np.bincount(merged, counts[apart])
         if not (sums > 0).any():
             return groups
         sets = _join_best(first, second, sums / counts, bounds)
