@@ -18,6 +18,7 @@ from oghf.detection.tables import detected_tables
 from oghf.document import Cell, Table
 from oghf.geometry.centre_lines import mean_angle, straight_lines
 from oghf.geometry.turns import boxes_to_upright, to_upright, upright_image
+from oghf.grid.anchors import LIKELY_CELLS
 from oghf.grid.tables import build_tables
 from oghf.io.sources.pages import SourcePage
 from oghf.io.sources.words import Word
@@ -31,8 +32,8 @@ from oghf.text.pieces import Pieces, Rules
 from oghf.text.typed import phrases_of, typed_pieces, usual_turns
 
 WEAKEST_BOX = 0.1  # the link network weighs a box by its score
+UNRULED = 0.15  # of the pieces: with no more outside sure ruled cells, the table detector has nothing to add
 SMALL_PICTURE = 30  # points: a PDF's picture that is no higher is a word in a font without meaning
-CUTTING_CELL = 0.7  # the score of a cell whose rules cut pieces
 
 
 class Models(NamedTuple):
@@ -117,18 +118,20 @@ def _from_pixels(
         for cell in (models.finder().find(image) if models.finder else [])
     ]
     ruled = build_tables(cells, upright)
-    cuts = [cell.polygon for table in ruled for cell in table.cells if cell.score > CUTTING_CELL]
+    cuts = [cell.polygon for table in ruled for cell in table.cells if cell.score > LIKELY_CELLS]
     cuts += list(to_upright(borders.reshape(-1, 2, 2) - crop[:2], turns, size))
     pieces, rules = find_pieces(
         cores._replace(points=to_upright(cores.points, turns, size)), upright, cuts, _skew_of(ruled)
     )
-    boxes = detected_tables(models.detector(), upright, WEAKEST_BOX)
-    structure = _structures(models, upright, boxes, pieces)
+    sure = [table for table in ruled if table.score >= LIKELY_CELLS]
+    unruled = (Membership.of(pieces.centres, sure).table < 0).sum() > UNRULED * len(pieces)
+    boxes = detected_tables(models.detector(), upright, WEAKEST_BOX) if unruled or not sure else None
+    structure = _structures(models, upright, boxes or [], pieces)
     return Evidence(
         replace(pieces, lines=pieces.lines + origin),
         Rules(rules.level + origin, rules.upright + origin),
         _moved(ruled, origin),
-        _moved(boxes, origin),
+        None if boxes is None else _moved(boxes, origin),
         _moved(structure, origin),
         turns,
     )

@@ -1,7 +1,7 @@
 """Mends a block's merged, split, stray and missed cells.
 
 Two merged cells look just like a true span, and a split cell like a true form. So a cell is suspected only if it also
-has a low score or an inward corner, or if it spoils a square puzzle. Suspects are taken out, and the holes redrawn
+has a low score or an inward corner, or if it spoils a lattice. Suspects are taken out, and the holes redrawn
 from their neighbours.
 """
 
@@ -19,14 +19,14 @@ from oghf.grid.holes import missing_cells, ruled_corners
 
 WEAK = 0.7  # of the block's usual score
 REDRAWN = 0.75  # of a suspect's area, which the cells that replace it must cover
-PUZZLE_SIDE = 6  # rows and columns, at least
-PUZZLE_FLAWS = 0.12  # of its cells, at most
+LATTICE_SIDE = 6  # rows and columns, at least
+LATTICE_FLAWS = 0.12  # of its cells, at most
 
 
 def repaired(block: Block, image: Image | None) -> list[Cell]:
     """Return the block's cells, with those that its grid settles mended, and the other suspects made doubtful."""
-    if (puzzle := _as_puzzle(block)) is not None:
-        return puzzle
+    if (lattice := _as_lattice(block)) is not None:
+        return lattice
     scores = np.array([cell.score for cell in block.cells])
     weak = scores < min(SURE_OUTLINE, WEAK * np.median(scores))
     dented = block.outlines.dented[block.members]
@@ -103,22 +103,22 @@ def _in_place_of(removed: list[Cell], drawn: list[Cell]) -> list[Cell] | None:
     return drawn
 
 
-def _as_puzzle(block: Block) -> list[Cell] | None:
-    """Return n by n plain cells, if the block is such a grid of squares but for a few flaws."""
+def _as_lattice(block: Block) -> list[Cell] | None:
+    """Return plain cells, if the block is a lattice of like squares but for a few flaws, as on an answer sheet."""
     count, owners = len(block.cells), owners_of(block.cells)
-    if count < (1 - PUZZLE_FLAWS) * PUZZLE_SIDE**2 or owners.size == count or np.ptp(owners.shape) > 3:
+    if count < (1 - LATTICE_FLAWS) * LATTICE_SIDE**2 or owners.size == count or min(owners.shape) < LATTICE_SIDE:
         return None
     sides = (block.outlines.end - block.outlines.begin)[block.members]
     sizes = (sides[:, :2] + sides[:, 2:]) / 2
     usual = np.median(sizes, axis=0)
     flawed = (np.abs(np.log(np.maximum(sizes, 1e-3) / usual)) > 0.35).any(axis=1) | _protruding(block)
-    if usual.max() > 1.4 * usual.min() or flawed.mean() > PUZZLE_FLAWS:
+    if usual.max() > 1.4 * usual.min() or flawed.mean() > LATTICE_FLAWS:
         return None
     if (rest := _without(block, flawed) if flawed.any() else block) is None:
         return None
     cells = rest.cells + missing_cells(rest, plain=True)
     rows, columns = owners_of(cells).shape
-    if rows != columns or len(cells) != rows * columns:
+    if len(cells) != rows * columns:
         return None
     for cell in cells[len(rest.cells) :] if flawed.any() else ():
         cell.score = UNSETTLED
