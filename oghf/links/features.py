@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -41,9 +41,9 @@ class Layout:
         """Describe the pieces `order[start:stop]`."""
         chosen = self.order[start:stop]
         pieces, unit = self.pieces.take(chosen), float(np.median(self._heights[chosen]))
-        flat, turned = (np.float32((lines[chosen] - lines[chosen[0], 0]) / unit) for lines in (self.flat, self._turned))
+        flat, turned = (_single((lines[chosen] - lines[chosen[0], 0]) / unit) for lines in (self.flat, self._turned))
         origin = self.flat[chosen[0], 0]
-        heights, slopes = np.float32(self._heights[chosen] / unit), np.float32(self._slopes[chosen])
+        heights, slopes = _single(self._heights[chosen] / unit), _single(self._slopes[chosen])
         parts = [
             _geometry(flat, turned, heights, slopes),
             _level_rules(flat, (self._level - origin) / unit),
@@ -55,7 +55,8 @@ class Layout:
         features = Features(
             *(np.empty(shape, np.float32) for shape in ((len(own), len(chosen)), (PAIR_FEATURES, *[len(chosen)] * 2)))
         )
-        for planes, values in zip(features, (own, [each for part in parts for each in part[1]]), strict=True):
+        both: list[list[Any]] = [own, [each for part in parts for each in part[1]]]
+        for planes, values in zip(features, both, strict=True):
             for plane, value in zip(planes, values, strict=True):
                 plane[...] = value
         return Features(*(np.ascontiguousarray(np.moveaxis(planes, 0, -1)) for planes in features))
@@ -70,11 +71,11 @@ def _apart(first: Array, second: Array | None = None) -> Array:
 
 def _size(distances: Array) -> Array:
     """Fine near 0, and coarse far off."""
-    return np.log(np.abs(distances) + np.float32(0.15)) * np.float32(0.6)
+    return np.log(np.abs(distances) + _single(0.15)) * _single(0.6)
 
 
 def _signed(distances: Array) -> Array:
-    return np.sign(distances) * np.log1p(2 * np.abs(distances)) * np.float32(0.6)
+    return np.sign(distances) * np.log1p(2 * np.abs(distances)) * _single(0.6)
 
 
 def _geometry(flat: Array, turned: Array, heights: Array, slopes: Array) -> _Part:
@@ -121,8 +122,8 @@ def _offsets(points: Array, rules: Array) -> tuple[Array, Array, Array]:
 
 def _between(offsets: Array, first: Array, second: Array | bool) -> Array:
     """Count the rules that part two pieces, and pass the one test at the one and the other at the other."""
-    after, before = np.float32((offsets > 0) & first), np.float32((offsets < 0) & second)
-    count = after @ before.T + np.float32((offsets > 0) & second) @ np.float32((offsets < 0) & first).T
+    after, before = _single((offsets > 0) & first), _single((offsets < 0) & second)
+    count = after @ before.T + _single((offsets > 0) & second) @ _single((offsets < 0) & first).T
     return np.minimum(count + count.T, 4) / 2
 
 
@@ -158,14 +159,14 @@ def _print(pieces: Pieces) -> _Part:
     ground, known = np.log(pieces.ground + 0.05), pieces.weight > 0
     weight = np.log(np.maximum(pieces.weight, 1e-3) / (np.median(pieces.weight[known]) if known.any() else 1)) * known
     own = [np.tanh(4 * (ground - np.median(ground))), np.tanh(2 * weight), pieces.light != (pieces.light.mean() > 0.5)]
-    return [*own, pieces.sideways, pieces.stray], [np.tanh(8 * np.abs(_apart(np.float32(ground))))]
+    return [*own, pieces.sideways, pieces.stray], [np.tanh(8 * np.abs(_apart(_single(ground))))]
 
 
 def _agreement(cells: Membership) -> list[Array]:
     """Return whether two pieces share a table, and in it a row, and a column: more for surer cells."""
-    both = (cells.table[:, None] == cells.table) * np.float32(np.minimum(cells.score[:, None], cells.score))
+    both = (cells.table[:, None] == cells.table) * _single(np.minimum(cells.score[:, None], cells.score))
     meet = [(cells.slots[:, None, axis] < cells.slots[:, axis + 2]) for axis in range(2)]
-    return [both, *(both * (2 * (each & each.T) - np.float32(1)) for each in meet)]
+    return [both, *(both * (2 * (each & each.T) - _single(1)) for each in meet)]
 
 
 def _sightings(sightings: Sightings) -> _Part:
@@ -175,3 +176,7 @@ def _sightings(sightings: Sightings) -> _Part:
     own += [np.minimum(((each < 0).sum(axis=1)), 3) / 3 for each in ruled[1:]]
     own += [boxed.score, boxed.score**4, np.array(sightings.boxed is not None), sightings.structured.score]
     return own, [*ruled, one_cell, _agreement(boxed)[0], *_agreement(sightings.structured)]
+
+
+def _single(values: Array) -> Array:
+    return np.asarray(values, np.float32)

@@ -32,7 +32,7 @@ class Cores(NamedTuple):
     pixel: float  # its size on the page
 
     @property
-    def count(self) -> int:
+    def count(self) -> int:  # type: ignore[override]  # hides the tuple's method
         return int(self.owners.max(initial=-1)) + 1
 
     def axes(self) -> tuple[Array, Array, Array]:
@@ -53,7 +53,7 @@ def cores_in(probability: Array, origin: Array, scale: Array) -> Cores:
     """A pixel of the map, times `scale`, plus `origin`, is one of the page."""
     count, labels = cv2.connectedComponents((probability > CORE).view(np.uint8))
     ys, xs = np.nonzero(labels)
-    owners = labels[ys, xs]
+    owners: Array = labels[ys, xs]
     areas = np.bincount(owners, minlength=count)
     kept = (areas >= LEAST_AREA) & (np.bincount(owners, probability[ys, xs], count) > SURE_CORE * areas)
     points = (np.column_stack([xs, ys])[kept[owners]] + 0.5) * scale + origin

@@ -65,7 +65,7 @@ def runs_of(flags: Array, gap: float = 0) -> Array:
 
 def _is_light(grey: Array) -> bool:
     """Ink is the minority, so it lies to one side of the median of its neighbourhood, whatever shadows cross it."""
-    columns = np.float32(grey[::2].T)
+    columns = grey[::2].T.astype(np.float32)
     count = max(len(columns) // ROWS, 1)
     blocks = columns[: len(columns) // count * count].reshape(count, -1)
     apart = blocks - np.sort(blocks, axis=1)[:, [blocks.shape[1] // 2]]

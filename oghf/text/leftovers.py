@@ -35,6 +35,7 @@ def _level_rules(loose: Array, unit: float) -> tuple[Array, Array]:
     """Return the centre lines of the long thin strokes that run across, and their mask."""
     along = np.ones((1, int(0.7 * unit) | 1), np.uint8)
     stretches = cv2.morphologyEx(cv2.dilate(loose, np.ones((5, 1), np.uint8)), cv2.MORPH_OPEN, along)
+    labels: Array
     _, labels, stats, _ = cv2.connectedComponentsWithStats(stretches)
     widths, areas = stats[:, cv2.CC_STAT_WIDTH], stats[:, cv2.CC_STAT_AREA]
     kept = (widths > SHORTEST_RULE * unit) & (areas < (THICKEST_RULE * unit + 2) * widths)
@@ -57,7 +58,7 @@ def _marks(ink: Array, ruled: Array, pieces: Pieces, strokes: Strokes, contrast:
     wide, tall = stats[:, 2] / unit, stats[:, 3] / unit
     dash = (wide > DASH_WIDTHS[0]) & (wide < DASH_WIDTHS[1]) & (tall < DASH_HEIGHT) & (wide > 1.3 * tall)
     letter = (tall > MARK_HEIGHTS[0]) & (tall < MARK_HEIGHTS[1]) & (wide < MARK_WIDTH)
-    hull = cv2.convexHull(np.float32(pieces.lines[:, [0, -1]].reshape(-1, 2)))
+    hull = cv2.convexHull(pieces.lines[:, [0, -1]].reshape(-1, 2).astype(np.float32))
     boxes, grounds, rim = [], [], max(round(0.2 * unit), 2)
     for (x, y, width, height, _), is_dash in zip(stats[dash | letter].tolist(), dash[dash | letter], strict=True):
         own, around = (

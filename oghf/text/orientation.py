@@ -50,7 +50,7 @@ def _samples(cores: Cores, image: Image, angle: float) -> list[Image]:
     """Return the starts of some pieces, from all over the page, as read in this direction."""
     pieces = lines_of(cores, angle)
     chosen = np.unique(((np.arange(SAMPLE) + 0.5) * len(pieces) / SAMPLE).astype(int))
-    pictures = (line_picture(image, pieces.lines[index], pieces.heights[index]) for index in chosen)
+    pictures = (line_picture(image, pieces.lines[index], pieces.heights[index]) for index in chosen.tolist())
     return [picture[:, : 4 * len(picture)] for picture in pictures]
 
 

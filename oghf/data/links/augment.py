@@ -77,7 +77,8 @@ def _bent(rng: Generator, pieces: Pieces, rules: Rules) -> tuple[Pieces, Rules]:
     zoom = 1000 / size.max()  # the warps' small radii are in pixels
     kinds = rng.choice(list(BENDS), rng.choice([1, 1, 2]), replace=False, p=list(BENDS.values())).tolist()
     kinds += ["perspective"] * ("perspective" not in kinds and rng.random() < 0.6)
-    steps: list[Warp] = [similarity(zoom, 0, corner, (0, 0)), random_warp(rng, *(size * zoom), kinds)]
+    width, height = size * zoom
+    steps: list[Warp] = [similarity(zoom, 0, corner, (0, 0)), random_warp(rng, width, height, kinds)]
     if "crumple" in kinds:
         steps.append(_wrinkles(rng, pieces.unit * zoom))
     warp = Chain([*steps, similarity(1, rng.normal(0, 0.1), (0, 0), (0, 0))])

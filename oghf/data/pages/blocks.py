@@ -140,7 +140,7 @@ def formulas(rng: Random, font: Font, width: float) -> Sheet:
         x, y = width * rng.uniform(0.1, 0.3), 1.3 + 3 * number
         while x < 0.6 * width:
             text = rng.choice(["x =", "a + b", "2n", "f(x)", "+", "k"])
-            for drop in rng.choice([[0], [0], [-0.7, 0.7]]):
+            for drop in rng.choice([[0.0], [0.0], [-0.7, 0.7]]):
                 sheet.write(text, x, width, y + drop, font)
             x += font.width(text) + rng.uniform(0.7, 1.3)
         sheet.write(f"({number + 1})", 0, width, y, font, 1)

@@ -23,7 +23,7 @@ MOST_PER_FAMILY = 4  # or one large family would crowd out the rest
 _PROBES = {False: "Ag7", True: "表格"}
 
 
-def load_font(path: Path, size: int) -> ImageFont.FreeTypeFont:
+def load_font(path: Path, size: float) -> ImageFont.FreeTypeFont:
     return ImageFont.truetype(path, size, layout_engine=ImageFont.Layout.BASIC)
 
 
