@@ -31,15 +31,15 @@ def observed(photos: Iterable[Photo]) -> tuple[Array, Array, Array]:
     """Return the signs of each cell that was read, whether its text is right, spaces aside, and its picture."""
     rows = []
     for number, each in enumerate(photos):
-        slots = grid_slots(each.grid, 0, each.pieces, each.places, lambda image=each.image: image)
+        slots = grid_slots(each.grid, 0, each.pieces, each.places, each.image.view)
         texts = read_slots(slots, Recogniser(default_engine))
         for reading, signs, truth in zip(texts.readings, texts.signs, each.texts, strict=True):
             ours, true = "".join(reading.text.split()), "".join(truth.split())
             # Where the pieces miss a word or take in a neighbour's, it is the grid that fails.
             if signs and abs(len(ours) - len(true)) <= 2:
                 rows.append((signs, ours == true, number))
-    signs, right, pictures = map(np.array, zip(*rows, strict=True))
-    return signs, right, pictures
+    features, right, pictures = map(np.array, zip(*rows, strict=True))
+    return features, right, pictures
 
 
 def probabilities(signs: Array, weights: Array) -> Array:

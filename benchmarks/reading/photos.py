@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 from random import Random
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import cv2
 import numpy as np
@@ -31,6 +31,8 @@ DEFOCUS = 0.075  # ems, at most
 
 
 class Face(NamedTuple):
+    """All that drawing needs of a `Font`."""
+
     path: Path
     size: float
 
@@ -55,7 +57,7 @@ def photo(number: int, fonts: Sequence[Path]) -> Photo:
     flat, labels = drawn(sheet, em, rng.choice([0, 0, 90, 170]))
     image, labels = photographed(noise, flat, labels, [BENDS[number % len(BENDS)], "perspective"], em)
     image = cv2.GaussianBlur(image, (0, 0), max(DEFOCUS * em * rng.random(), 0.1))
-    cells = [Cell(label.polygon, 1.0, *label.slot) for label in labels]
+    cells = [Cell(label.polygon, 1.0, *label.slot) for label in labels if label.slot]
     table = Table(cells, box_around([cell.polygon for cell in cells]), header_rows=1)
     ruled = _is_ruled(sheet)
     pieces, _ = find_pieces(default_detector().find(image), image, [cell.polygon for cell in cells] * ruled)
@@ -68,7 +70,7 @@ def _set_in(sheet: Sheet, path: Path) -> None:
     """Change the font, and keep each run within the room that it had."""
     font = load_font(path, 100)
     scale = min(1.0, *(run.font.width(run.text) * 100 / run.font.size / font.getlength(run.text) for run in sheet.runs))
-    sheet.runs = [run._replace(font=Face(path, run.font.size * scale)) for run in sheet.runs]
+    sheet.runs = [run._replace(font=cast(Font, Face(path, run.font.size * scale))) for run in sheet.runs]
 
 
 def _is_ruled(sheet: Sheet) -> bool:

@@ -49,7 +49,10 @@ def cut_lines(ink: Ink, height: float) -> list[Line]:
             flat = inked[-1] + 1 - inked[0] < SMALL * height
             rows = (inked[0], inked[-1] + 1) if flat else (top - first, bottom - first)
             pictures = _pictures(line, rows, (left, right), height)
-            lines.append(Line(*pictures, (left, top, right, bottom), faint=ink.strength < FAINT))
+            inside = min(left, ink.mask.shape[1] - right), min(top, len(ink.mask) - bottom)
+            large = max(right - left, bottom - top) > TALL * height
+            intruding = max(inside) <= 1 or (large and min(inside) < MARGIN * height)
+            lines.append(Line(*pictures, (left, top, right, bottom), 0, ink.strength < FAINT, intruding))
     return lines
 
 

@@ -39,7 +39,7 @@ def foreign_lines(readings: Sequence[Reading], aspects: Sequence[float] | Array)
     telling = unread & (short | (greek > 2))
     share = unread.sum() / max(words.sum(), 1)
     if sharp:
-        foreign = unread.sum() >= _FEWEST and share >= 0.4
+        foreign = unread.sum() >= _FEWEST and share >= 0.4 and telling.sum() >= 0.3 * unread.sum()
     else:
         foreign = telling.sum() >= 2 * _FEWEST and share >= 0.6 and telling.sum() >= 0.5 * unread.sum()
     return ((scores < _SURE) | short | (letters > digits)) & bool(foreign)

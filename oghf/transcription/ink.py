@@ -33,7 +33,8 @@ class Ink:
 
     def turned(self, turns: int) -> "Ink":
         """Return ink that lay `turns` quarter turns clockwise, upright."""
-        return Ink(*(np.rot90(plane, turns) for plane in (self.darkness, self.grey, self.mask)), self.strength)
+        darkness, grey, mask = (np.rot90(plane, turns) for plane in (self.darkness, self.grey, self.mask))
+        return Ink(darkness, grey, mask, self.strength)
 
 
 class _Marks(NamedTuple):

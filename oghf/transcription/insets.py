@@ -23,6 +23,7 @@ LETTER, SPACE, MARGIN = 0.3, 0.16, 0.2
 SURE_PART = 0.95
 _SUPERSCRIPT = re.compile(r"[-−+(]?[0-9]{1,3}(,[0-9]{1,2})*\)?|[a-z]\)?")
 _WITHIN_A_WORD = re.compile("[0-9][⁰¹²³⁴-⁹]+[0-9]|[^\\W\\d][ʰ-ˣᵃ-ᶻⁱⁿ][a-z]")
+_LATIN = re.compile("[A-Za-z0-9]")
 _DESCENDER = re.compile(r"[gjpqyfJQ(/\[,$]")
 _HIGH_BY_NATURE = re.compile("[°º*'\"‘’“”′″™®%^†‡]")
 _CHINESE_BUT_NO_BOX = re.compile("(?![口囗区凶冈図回])[\u3040-\u9fff]")
@@ -96,7 +97,7 @@ def _is_superscript(glyph: Glyph, host: Glyph | None) -> bool:
         and glyph.top < host.top + 0.12 * host.height
         and glyph.bottom < host.bottom - RAISED * host.height
         and -0.15 * host.height < glyph.left - host.right < 2 * host.height
-        and glyph.width < 2.5 * glyph.height
+        and 0.28 < glyph.width / glyph.height < 2.5  # not the remains of a rule
     )
 
 
@@ -115,7 +116,8 @@ def joined_parts(parts: Sequence[Part], readings: Sequence[Reading], whole: Read
         return whole
     score = min((reading.score for reading in readings), default=BY_SHAPE)
     if any(part.picture is None for part in parts):
-        return Reading(text, min(score, BY_SHAPE))
+        a_letter = whole.score >= SURE_PART and len(_LATIN.findall(whole.text)) > len(_LATIN.findall(text))  # a bold D
+        return whole if a_letter else Reading(text, min(score, BY_SHAPE))
     if _flat(text).lower() == _flat(whole.text).lower() and len(flags) == len(whole.text.replace(" ", "")):
         high = iter(flags)
         text = "".join("\0" + raised(each) if each != " " and next(high) else each for each in whole.text)

@@ -11,7 +11,7 @@ from oghf.arrays import Array, Image
 from oghf.text.engine import Reading, TextEngine
 from oghf.text.rapid import RapidEngine
 
-DIM = 110  # of 255
+DIM, PALE = 110, 45  # of 255: a line's brightness, and its contrast
 STRETCH, SHARPEN, SHARPEN_WIDTH = 1.35, 1.0, 1 / 16  # of the second view; the last is in heights of its picture
 
 
@@ -21,6 +21,7 @@ class Line(NamedTuple):
     box: tuple[float, float, float, float]  # its place among its cell's lines
     turns: int = 0  # clockwise quarter turns of its text in that box
     faint: bool = False  # it may be dirt, or print from the back of the sheet
+    intruding: bool = False  # it comes in over its cell's edge, as a pen or a finger does
 
 
 class Recogniser:
@@ -56,7 +57,12 @@ def _coloured(picture: Array) -> Image:
 
 
 def _exposed(photo: Array) -> Array:
-    """Brighten a line in deep shadow."""
+    """Brighten a line in deep shadow, and strengthen a pale one."""
+    grey = cv2.cvtColor(_coloured(photo), cv2.COLOR_RGB2GRAY)
+    ink, paper = np.quantile(grey[::2, ::2], (0.02, 0.8)).tolist()
+    if paper - ink < PALE and paper >= DIM:
+        gain = min(1.5 * PALE / max(paper - ink, 1), 5)
+        return cv2.addWeighted(grey, gain, grey, 0, paper * (1 - gain))
     brightness = float(photo[::2, ::2].mean())
     return photo if brightness >= DIM else cv2.convertScaleAbs(photo, alpha=DIM / max(brightness, 16))
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from oghf.arrays import Array
 from oghf.text.engine import Reading
-from oghf.transcription.glyphs import Glyph, glyphs_of
+from oghf.transcription.glyphs import INK, Glyph, glyphs_of
 from oghf.transcription.lines import Line
 
 # In heights of the line's picture.
@@ -49,6 +49,18 @@ def stands_out(ink: Array, glyphs: Sequence[Glyph]) -> bool:
         for left, top, right, bottom, _ in glyphs
     )
     return own > 0.5 * int((255 - ink).sum())
+
+
+def shows_a_point(ink: Array, glyphs: Sequence[Glyph]) -> bool:
+    """Whether somewhere within a number there is ink at its foot alone. A point often touches the digits beside it."""
+    digits = [glyph for glyph in glyphs if FLAT * len(ink) < glyph.height < len(ink)]
+    if not digits:
+        return False
+    left, top, _, _, _ = map(min, zip(*digits, strict=True))
+    _, _, right, bottom, _ = map(max, zip(*digits, strict=True))
+    size = bottom - top
+    mask, foot = ink[top:bottom, left + size // 3 : right - size // 3] < INK, round(0.6 * size)
+    return bool((mask[foot:].any(axis=0) & ~mask[:foot].any(axis=0)).sum() >= 0.1 * size)
 
 
 def _stroke(mask: Array, size: int) -> Reading | None:
