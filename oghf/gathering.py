@@ -150,7 +150,7 @@ def _structures(models: Models, image: Image, boxes: Sequence[Table], pieces: Pi
     sure = [table.box for table in boxes if table.score >= models.detector().inference.min_score]
     found = (
         find_structure(models.structure(), image, np.array(box), pieces.unit)
-        for box in sure or [(0, 0, *image.shape[1::-1])]
+        for box in sure or [(0, 0, image.shape[1], image.shape[0])]
     )
     return [table for table in found if table]
 

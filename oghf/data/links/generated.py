@@ -33,7 +33,7 @@ def generated_example(rng: Generator, sheet: Sheet) -> Example:
     left, right = np.where(sideways, x - sizes / 2, x + 0.04), np.where(sideways, x + sizes / 2, x + widths - 0.04)
     pieces = Pieces.of(
         straight_lines(np.column_stack([left, y]), np.column_stack([right, y])),
-        np.where(sideways, widths, sizes),
+        np.asarray(np.where(sideways, widths, sizes)),
         ground=grounds,
         weight=0.15 * np.where(bold, BOLD, 1) * np.exp(rng.normal(0, 0.13, len(runs))) * ~sideways,
         light=grounds < DARK,
