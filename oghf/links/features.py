@@ -71,11 +71,11 @@ def _apart(first: Array, second: Array | None = None) -> Array:
 
 def _size(distances: Array) -> Array:
     """Fine near 0, and coarse far off."""
-    return np.log(np.abs(distances) + _single(0.15)) * _single(0.6)
+    return np.log(np.abs(distances) + np.float32(0.15)) * _single(0.6)
 
 
 def _signed(distances: Array) -> Array:
-    return np.sign(distances) * np.log1p(2 * np.abs(distances)) * _single(0.6)
+    return np.sign(distances) * np.log1p(2 * np.abs(distances)) * np.float32(0.6)
 
 
 def _geometry(flat: Array, turned: Array, heights: Array, slopes: Array) -> _Part:
@@ -166,7 +166,7 @@ def _agreement(cells: Membership) -> list[Array]:
     """Return whether two pieces share a table, and in it a row, and a column: more for surer cells."""
     both = (cells.table[:, None] == cells.table) * _single(np.minimum(cells.score[:, None], cells.score))
     meet = [(cells.slots[:, None, axis] < cells.slots[:, axis + 2]) for axis in range(2)]
-    return [both, *(both * (2 * (each & each.T) - _single(1)) for each in meet)]
+    return [both, *(both * (2 * (each & each.T) - np.float32(1)) for each in meet)]
 
 
 def _sightings(sightings: Sightings) -> _Part:
