@@ -60,5 +60,5 @@ def _line_positions(ranges: list[tuple[int, int]], sizes: Array, cut: Array) -> 
         weight = np.sqrt(len(whole) + 0.01)
         covers.append(weight * ((lines[:-1] >= first) & (lines[:-1] < last)))
         wanted.append(weight * (np.median(whole) if len(whole) else sizes[indices].max()))
-    steps = np.maximum(np.linalg.lstsq(np.array(covers), np.array(wanted))[0], 1.01)
+    steps = np.maximum(np.linalg.lstsq(np.array(covers), np.array(wanted), rcond=None)[0], 1.01)
     return dict(zip(lines.tolist(), np.append(0, np.cumsum(steps)).round().astype(int).tolist(), strict=True))
