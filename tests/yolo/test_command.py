@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 import torch
+import yaml
 from ultralytics import YOLO
 
 import oghf
@@ -40,12 +41,21 @@ def small_tables():
         yield bend(image, labels, Wave(5, 170, number * 1.5))
 
 
+def narrowed_model(folder):
+    """The default model with at most 64 channels. At this size, most of a step goes to Muon's work on wider layers."""
+    model = yaml.safe_load((Path(__file__).parents[2] / "cfg/models/oghf-edge-yolov5-seg.yaml").read_text())
+    model["scales"]["n"][2] = 256
+    (folder / "narrow-yolov5n-seg.yaml").write_text(yaml.safe_dump(model, sort_keys=False))
+    return folder / "narrow-yolov5n-seg.yaml"
+
+
 @pytest.fixture(scope="module")
 def overfitted(tmp_path_factory):
     folder = tmp_path_factory.mktemp("overfit")
     data = write_set(folder / "set", small_tables())
     schedule = ["epochs=130", "batch=2", "nbs=2", "warmup_epochs=5", "val=False", "save=False"]
-    yolo(folder, "train", CFG, f"data={data}", "imgsz=160", "name=run", *schedule, *STILL)
+    model = narrowed_model(folder)
+    yolo(folder, "train", CFG, f"model={model}", f"data={data}", "imgsz=160", "name=run", *schedule, *STILL)
     return folder
 
 
@@ -79,8 +89,9 @@ def test_the_hook_can_be_turned_off(tmp_path):
 
 
 def test_predict_writes_outlines(overfitted):
-    yolo(overfitted, "predict", "model=run/weights/best.pt", "source=set/images", "save_txt=True", "name=predicted")
-    assert [len(file.read_text().splitlines()) for file in (overfitted / "predicted/labels").iterdir()] == [12] * 4
+    size = "imgsz=160"  # the only scale that this model has seen; without it, predict chooses its own
+    yolo(overfitted, "predict", "model=run/weights/best.pt", "source=set/images", size, "save_txt=True", "name=found")
+    assert [len(file.read_text().splitlines()) for file in (overfitted / "found/labels").iterdir()] == [12] * 4
 
 
 def test_a_missing_set_is_generated_and_an_interrupted_run_resumes(tmp_path):
