@@ -6,7 +6,7 @@ INSTALL := $(BIN)/pip install --quiet $(PIP_OPTIONS)
 .PHONY: demo serve test lint pytest weights detector-weights structure-weights link-weights
 
 demo: .venv/.installed
-	$(BIN)/oghf extract docs/example/bent.jpg --format png,xlsx,html,json
+	$(BIN)/oghf extract docs/example/invoice.jpg --locale auto --join --format png,xlsx,html,json
 
 serve: .venv/.installed-serve
 	$(BIN)/oghf serve "$(FOLDER)"
@@ -74,20 +74,11 @@ structure-weights: .venv/.installed
 		train.cooldown=0.9 train.start_scale=1 train.lr=0.001
 	$(SHIP) runs/structure/3/last.pt --out oghf/weights/structure-small.onnx
 
-LINK_MINUTES_1 ?= 22
-LINK_MINUTES_2 ?= 45
-LINK_MINUTES_3 ?= 45
-LINK_RATE_1 ?= 0.006
-LINK_RATE_2 ?= 0.004
-LINK_RATE_3 ?= 0.002
 LINK_DATA ?= ../shared/data/train
 # Generated pages take the share that is left.
-LINKS := $(BIN)/oghf train-links --overwrite --flat $(LINK_DATA)/structure 0.46 2472 --flat $(LINK_DATA)/ruled 0.04 520 \
-	--flat $(LINK_DATA)/pages_ctdar 0.038 270 --flat $(LINK_DATA)/pages_empty 0.002 all
+LINKS := $(BIN)/oghf train-links --overwrite --flat $(LINK_DATA)/ruled 0.04 520 --flat $(LINK_DATA)/pages_ctdar 0.038 270 \
+	--flat $(LINK_DATA)/pages_empty 0.002 all --flat $(LINK_DATA)/structure
 
 link-weights: .venv/.installed
-	$(LINKS) --weights random --minutes $(LINK_MINUTES_1) --rate $(LINK_RATE_1) --seed 1 --out runs/links/stage1.onnx
-	$(LINKS) --weights runs/links/stage1.onnx --minutes $(LINK_MINUTES_2) --rate $(LINK_RATE_2) --seed 2 \
-		--out runs/links/stage2.onnx
-	$(LINKS) --weights runs/links/stage2.onnx --minutes $(LINK_MINUTES_3) --rate $(LINK_RATE_3) --seed 3 \
-		--out oghf/weights/links.onnx
+	$(LINKS) 0.46 2000 --weights random --minutes 22 --rate 0.006 --seed 1 --out runs/links/stage1.onnx
+	$(LINKS) 0.52 all --weights runs/links/stage1.onnx --minutes 46 --rate 0.004 --seed 2 --out oghf/weights/links.onnx

@@ -111,12 +111,11 @@ class PageReader:
     def _read(self, page: SourcePage, region: Region, name: str) -> list[Table]:
         """Gather evidence, decide once, and never go back."""
         if self.mode == "ruled" and not region.columns:
-            return self._read_rules_alone(page, region)
+            return self._read_rules_alone(page, region, name)
 
         from oghf.gathering import gather
         from oghf.grid.decoder import decode
         from oghf.grid.placing import page_tables
-        from oghf.transcription.foreign import HINT
         from oghf.transcription.grids import transcribe
 
         evidence = gather(page, region, self._models, everywhere=bool(self.model or self.detector or self.structure))
@@ -124,11 +123,11 @@ class PageReader:
         grids = decode(evidence, links, one_table=region.box is not None)
         if not grids and self.mode == "borderless":
             grids = decode(evidence, links, one_table=True)
-        if self.ocr is not False and transcribe(grids, evidence, links, page, self._engine) and self.lang is None:
-            warnings.warn(f"{name}: {HINT}", InputWarning, stacklevel=1)
+        if self.ocr is not False and transcribe(grids, evidence, links, page, self._engine):
+            self._hint_at_language(name)
         return page_tables(grids, evidence, page.size)
 
-    def _read_rules_alone(self, page: SourcePage, region: Region) -> list[Table]:
+    def _read_rules_alone(self, page: SourcePage, region: Region, name: str) -> list[Table]:
         """The fastest way: the cell model, with no text pieces and no links."""
         from oghf.grid.tables import build_tables
 
@@ -136,10 +135,17 @@ class PageReader:
         cells = load_finder(self.model).find(page.image[top:bottom, left:right])
         tables = build_tables([replace(cell, polygon=cell.polygon + [left, top]) for cell in cells], page.image)  # noqa: RUF005
         if self.ocr is not False and tables:
-            from oghf.transcription.ruled_cells import read_tables
+            from oghf.transcription.ruled_cells import read_ruled
 
-            read_tables(tables, page.image, engine=self._chosen_engine(), words=page.words)
+            if read_ruled(tables, page.image, self._chosen_engine(), page.words):
+                self._hint_at_language(name)
         return tables
+
+    def _hint_at_language(self, name: str) -> None:
+        from oghf.transcription.foreign import HINT
+
+        if self.lang is None:
+            warnings.warn(f"{name}: {HINT}", InputWarning, stacklevel=1)
 
     @property
     def _models(self) -> Models:

@@ -147,7 +147,7 @@ def fake_stages(monkeypatch, typed_table):
         "oghf.gathering.find_turns": lambda *_: 0,
         "oghf.gathering.build_tables": build_tables,
         "oghf.transcription.grids.transcribe": transcribe,
-        "oghf.transcription.ruled_cells.read_tables": read_tables,
+        "oghf.transcription.ruled_cells.read_ruled": read_tables,
         "oghf.text.rapid.default_engine": lambda: None,
         "oghf.grid.tables.build_tables": build_tables,
         "oghf.cells.finder.CellFinder": CellFinder,

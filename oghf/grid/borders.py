@@ -29,7 +29,6 @@ def find_borders(
     `rules` is (n, 2): each one's place, and the share of the table that it crosses.
     """
     members = members_of(tracks.owners, len(tracks.ranges))
-    reach = np.array([_reach(extents[own], axis) for own in members]).reshape(-1, 2)
     middles = np.array([np.median(extents[own].mean(axis=1)) for own in members])
     bands = np.clip(np.searchsorted(ruled_lines, middles) - 1, tracks.ranges[:, 0], tracks.ranges[:, 1] - 1).astype(int)
     if len(joined := _whole_bands_joined(bands, divided)) and joined.max() + 1 < len(bands):
@@ -39,7 +38,7 @@ def find_borders(
             Tracks(np.append(joined, -1)[tracks.owners], ranges), extents, ruled_lines, divided, rules, axis
         )
     blank = np.setdiff1d(np.arange(len(ruled_lines) - 1), bands)
-    reach = np.vstack([reach, np.column_stack([ruled_lines[blank], ruled_lines[blank + 1]])])
+    reach = np.vstack([_reaches([extents[own] for own in members], middles, axis), np.column_stack([ruled_lines[blank], ruled_lines[blank + 1]])])
     bands = np.append(bands, blank)
     order = np.lexsort([np.append(middles, ruled_lines[blank]), bands])
     reach, firsts = reach[order], np.searchsorted(bands[order], np.arange(len(ruled_lines)))
@@ -63,10 +62,18 @@ def _whole_bands_joined(bands: Array, divided: Array) -> Array:
     return np.unique(np.where(whole, -1 - bands, np.arange(len(bands))), return_inverse=True)[1]
 
 
-def _reach(extents: Array, axis: int) -> tuple[float, float]:
-    """In a row of many pieces, one that the flattening left astray has no say."""
-    spare = len(extents) // 8 if axis == ROWS and np.ptp(extents) < 2 else 0
-    return np.sort(extents[:, 0])[spare], np.sort(extents[:, 1])[-1 - spare]
+def _reaches(extents: list[Array], middles: Array, axis: int) -> Array:
+    """Return (tracks, 2). A piece that runs on to the middle of the next track has no say.
+
+    Nor has one that the flattening left astray, in a row of many.
+    """
+    limits, reaches = np.concatenate([[-np.inf], np.sort(middles), [np.inf]]), []
+    for own, place in zip(extents, np.argsort(np.argsort(middles)).tolist(), strict=True):
+        kept = (own[:, 0] > limits[place]) & (own[:, 1] < limits[place + 2])
+        own = own[kept] if kept.any() else own
+        spare = len(own) // 8 if axis == ROWS and np.ptp(own) < 2 else 0
+        reaches.append((np.sort(own[:, 0])[spare], np.sort(own[:, 1])[-1 - spare]))
+    return np.reshape(reaches, (-1, 2))
 
 
 def _ruled(rules: Array, low: float, high: float, otherwise: float) -> float:
