@@ -81,5 +81,6 @@ def _is_anchor(table: Table, pieces: Pieces, links: Links) -> bool:
         return min(table.shape) > 1
     ruling = Ruling.of(table, pieces, links)
     written = ruling.bounds[ruling.cells[(links.pieces[:, IN_TABLE] > 0) & (ruling.cells >= 0)]]
-    full = all(len(np.unique(written[:, axis])) == table.shape[axis] for axis in AXES)
-    return not ruling.divided.any() and (full or table.score >= LIKELY_CELLS)
+    rows, columns = (len(np.unique(written[:, axis])) == table.shape[axis] for axis in AXES)
+    plain = len(table.cells) == np.prod(table.shape)  # a stray rule makes a blank column, and spans beside it
+    return not ruling.divided.any() and ((rows and columns) or (table.score >= LIKELY_CELLS and (columns or plain)))

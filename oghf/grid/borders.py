@@ -38,7 +38,12 @@ def find_borders(
             Tracks(np.append(joined, -1)[tracks.owners], ranges), extents, ruled_lines, divided, rules, axis
         )
     blank = np.setdiff1d(np.arange(len(ruled_lines) - 1), bands)
-    reach = np.vstack([_reaches([extents[own] for own in members], middles, axis), np.column_stack([ruled_lines[blank], ruled_lines[blank + 1]])])
+    reach = np.vstack(
+        [
+            _reaches([extents[own] for own in members], middles, axis),
+            np.column_stack([ruled_lines[blank], ruled_lines[blank + 1]]),
+        ]
+    )
     bands = np.append(bands, blank)
     order = np.lexsort([np.append(middles, ruled_lines[blank]), bands])
     reach, firsts = reach[order], np.searchsorted(bands[order], np.arange(len(ruled_lines)))

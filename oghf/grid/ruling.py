@@ -18,6 +18,7 @@ ROWS, COLUMNS = AXES = (0, 1)
 SAME, SPANS = (SAME_ROW, SAME_COLUMN), (SPANS_ROWS, SPANS_COLUMNS)  # the network's answers, by axis
 # What being in one ruled cell adds to the log odds of a link: in a table with few rules, and in one with all but a few.
 ONE_CELL_ODDS = (1.0, 4.5)
+FEWEST_STRIPES = 3  # so many blank cells that span every column are blank rows
 SURE_LINK = 2.0  # log odds
 DIVIDED_SHARE = 0.3  # of the cells with text in a ruled row or column, and two at least, must be divided alike
 
@@ -53,6 +54,8 @@ class Ruling:
             across = ((cells[links.first] < 0) != (cells[links.second] < 0)) & (links.pairs[:, SAME[axis]] > SURE_LINK)
             shown = np.intersect1d(np.append(links.first[across], links.second[across]), np.flatnonzero(counted))
             divided[axis] |= _count_parts(cells[shown], parts[axis, shown], len(bounds)) > 1
+        stripes = ~filled & (bounds[:, 3] - bounds[:, 1] == table.shape[COLUMNS])  # white rules on white rows
+        divided[COLUMNS] |= stripes & (stripes.sum() >= FEWEST_STRIPES) & (table.shape[COLUMNS] > 1) & filled.any()
         whole = (cells >= 0) & ~divided[:, cells]
         return Ruling(table, bounds, cells, np.where(whole, len(pieces) + cells, parts), divided)
 

@@ -224,7 +224,7 @@ KINDS = {
     statement: 5,
     receipt: 3,
     crop: 22,
-    stack: 5,
+    stack: 9,
     front_matter: 5,
     blank_form: 3,
     running_text: 2,

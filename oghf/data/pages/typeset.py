@@ -63,7 +63,8 @@ def random_style(rng: Random, font: Font, rulings: dict[str, int] = RULINGS) -> 
     return Style(
         font,
         ruling,
-        rng.choice([0.15 if ruled_across else 0.25, 0.4, 0.5, 0.6, 0.9, 1.4]) * rng.uniform(0.9, 1.3),
+        rng.choice([0.15 if ruled_across else rng.uniform(0.16, 0.28), 0.4, 0.5, 0.6, 0.9, 1.4])
+        * rng.uniform(0.9, 1.3),
         max(down, 0.08) if "grid" in ruling or "rows" in ruling else down,
         rng.uniform(1.1, 1.35),
         rng.random() < 0.6,
@@ -91,7 +92,7 @@ def typeset(rng: Random, contents: Contents, style: Style, room: float) -> Sheet
     ]
     ys, insets = _row_lines(rng, entries, needs, contents, style)
     sheet, cells = Sheet(xs[-1], ys[-1]), []
-    hanging = rng.choice([0, 0, 0, 0.8])
+    hanging, signs_joined = rng.choice([0, 0, 0, 0.8]), rng.random() < 0.5
     for entry, font, own, need in zip(entries, fonts, lines, needs, strict=True):
         slots = (entry.row, entry.col, entry.row + entry.rowspan, entry.col + entry.colspan)
         left, top, right, bottom = xs[slots[1]], ys[slots[0]], xs[slots[3]], ys[slots[2]]
@@ -111,6 +112,11 @@ def typeset(rng: Random, contents: Contents, style: Style, room: float) -> Sheet
                     (font.width(part + " ") + spare / (len(parts) - 1) for part in parts), initial=left + style.across
                 )
                 sheet.runs += [run._replace(text=part, x=start) for part, start in zip(parts, starts, strict=False)]
+                continue
+            if entry.sign and signs_joined:  # as a PDF's are, into one piece
+                spaces = int((x - left - style.across - font.width(entry.sign)) / font.width(" "))
+                text = entry.sign + " " * spaces + text
+                sheet.runs.append(run._replace(text=text, x=x + font.width(run.text) - font.width(text)))
                 continue
             sheet.runs += [run._replace(text=entry.sign, x=left + style.across), run] if entry.sign else [run]
         corners = np.array([[left, top], [right, top], [right, bottom], [left, bottom]])
