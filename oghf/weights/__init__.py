@@ -1,4 +1,4 @@
-"""The shipped models: for cells, as a checkpoint and as ONNX, for tables, and for their structure.
+"""The shipped models: for cells, as a checkpoint and as ONNX, for tables, for their structure, and for links.
 
 README.md here has their cards.
 """
