@@ -5,7 +5,19 @@ import os
 import pytest
 
 # The slowest start first, so that no process is left working alone at the end.
-SLOWEST = ("yolo/test_command.py", "sparse_addon/", "deploy/", "yolo/", "test_notebook.py", "released/", "serve/")
+SLOWEST = (
+    "yolo/test_command.py",
+    "sparse_addon/",
+    "batch/",
+    "test_user_cases.py",
+    "deploy/",
+    "yolo/",
+    "test_notebook.py",
+    "pages/",
+    "test_unruled_tables.py",
+    "released/",
+    "serve/",
+)
 # Files that use one costly fixture go to one process, which builds it once.
 TOGETHER = {"sparse_addon/training/test_trainer.py": "sparse_addon/test_commands.py"}
 
