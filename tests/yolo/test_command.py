@@ -53,7 +53,7 @@ def narrowed_model(folder):
 def overfitted(tmp_path_factory):
     folder = tmp_path_factory.mktemp("overfit")
     data = write_set(folder / "set", small_tables())
-    schedule = ["epochs=130", "batch=2", "nbs=2", "warmup_epochs=5", "val=False", "save=False"]
+    schedule = ["epochs=90", "batch=2", "nbs=2", "warmup_epochs=5", "val=False", "save=False"]
     model = narrowed_model(folder)
     yolo(folder, "train", CFG, f"model={model}", f"data={data}", "imgsz=160", "name=run", *schedule, *STILL)
     return folder
