@@ -71,7 +71,7 @@ def _apart(first: Array, second: Array | None = None) -> Array:
 
 def _size(distances: Array) -> Array:
     """Fine near 0, and coarse far off."""
-    return np.log(np.abs(distances) + np.float32(0.15)) * _single(0.6)
+    return np.log(np.abs(distances) + np.float32(0.15)) * np.float32(0.6)
 
 
 def _signed(distances: Array) -> Array:

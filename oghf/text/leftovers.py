@@ -35,7 +35,8 @@ def _level_rules(loose: Array, unit: float) -> tuple[Array, Array]:
     """Return the centre lines of the long thin strokes that run across, and their mask."""
     along = np.ones((1, int(0.7 * unit) | 1), np.uint8)
     stretches = cv2.morphologyEx(cv2.dilate(loose, np.ones((5, 1), np.uint8)), cv2.MORPH_OPEN, along)
-    labels, stats = map(np.asarray, cv2.connectedComponentsWithStats(stretches)[1:3])
+    components: tuple[Array, ...] = cv2.connectedComponentsWithStats(stretches)[1:3]
+    labels, stats = components
     widths, areas = stats[:, cv2.CC_STAT_WIDTH], stats[:, cv2.CC_STAT_AREA]
     kept = (widths > SHORTEST_RULE * unit) & (areas < (THICKEST_RULE * unit + 2) * widths)
     kept[0] = False
