@@ -7,16 +7,17 @@ import shapely
 
 from oghf.arrays import Array
 from oghf.document import Table
+from oghf.geometry.boxes import coverage
 from oghf.geometry.polygons import to_shapes
 from oghf.grid.anchors import believed
-from oghf.grid.clustering import clustered, members_of, open_ranges
+from oghf.grid.clustering import clustered, members_of, open_ranges, shared_ranges
 from oghf.grid.linked import Grid, linked_grid
-from oghf.grid.ruling import AXES, SAME, SURE_LINK
+from oghf.grid.ruling import AXES, SAME, SURE_LINK, is_form
 from oghf.links.evidence import Evidence
 from oghf.links.network import CAPTION, IN_TABLE, SAME_TABLE, Links
 
 LINED_UP = 0.75  # of the pieces outside a table's rules must so surely be in its rows or columns, for any to count
-REGULAR, SMALL = 0.75, 4  # cells a slot; and rows or columns, up to which a few spans make any table irregular
+OVERLAP = 0.15  # of the box round a table's pieces
 FEWEST_CELLS = 4  # with text, in a table without ruled cells
 CAPTION_REACH = 5.0  # in heights of text
 
@@ -47,8 +48,9 @@ def decode(evidence: Evidence, links: Links, one_table: bool = False) -> list[Gr
             used.add(anchor)
         elif len(own) >= (1 if one_table else FEWEST_CELLS) and (_is_table(grid := grid_of(own, None)) or one_table):
             grids.append(grid)
+    taken = _in_grids(grids, len(pieces))
     for number, each in enumerate(ruled):  # those without text, and lone rows that are no part of a larger table
-        if number not in used and not _is_covered(each.table, grids):
+        if number not in used and not taken[each.pieces].any() and not _is_covered(each.table, grids):
             grids.append(grid_of(each.pieces, each.table))
     return _with_captions(grids, evidence, links)
 
@@ -60,6 +62,11 @@ def _tables_of(links: Links, anchors: Array, one_table: bool) -> list[Array]:
     ranges[anchors >= 0] = anchors[anchors >= 0, None] + np.array([0, 1])
     odds = np.abs(among.pairs[:, SAME_TABLE]) + 1 if one_table else among.pairs[:, SAME_TABLE]
     groups = clustered(among.first, among.second, odds, np.where(anchors >= 0, -1 - anchors, chosen), ranges)
+    places = [among.places[own] for own in members_of(groups, groups.max(initial=-1) + 1)]
+    boxes = np.reshape([(own.min(axis=0), own.max(axis=0)) for own in places], (-1, 4))
+    first, second = np.nonzero(coverage(boxes, boxes) > OVERLAP)  # no table lies in another
+    numbers = np.arange(len(boxes))
+    groups = clustered(first, second, np.ones(len(first)), numbers, shared_ranges(groups, ranges))[groups]
     return [chosen[own] for own in members_of(groups, groups.max(initial=-1) + 1)]
 
 
@@ -80,11 +87,14 @@ def _is_backed(stray: Array, links: Links) -> Array:
 def _is_continued(table: Table, ruled: Array, links: Links) -> bool:
     """Whether the text outside a table's rules goes on with its rows or columns, as totals do, or is most of it.
 
-    Nothing goes on with a form, whose rules jump from row to row.
+    Nothing goes on with a form.
     """
-    form = len(table.cells) < REGULAR * np.prod(table.shape) and min(table.shape) > SMALL
     lined_up = _linked_to(ruled, links, SURE_LINK).any(axis=0) & (links.pieces[:, IN_TABLE] > SURE_LINK) & ~ruled
-    return bool(ruled.mean() < 0.5 or (not form and lined_up.sum() >= max(LINED_UP * (~ruled).sum(), 2)))
+    return bool(ruled.mean() < 0.5 or (not is_form(table) and lined_up.sum() >= max(LINED_UP * (~ruled).sum(), 2)))
+
+
+def _in_grids(grids: Sequence[Grid], count: int) -> Array:
+    return np.isin(np.arange(count), [piece for grid in grids for own in grid.contents for piece in own.tolist()])
 
 
 def _is_table(grid: Grid) -> bool:
@@ -102,8 +112,7 @@ def _hull(table: Table) -> shapely.Geometry:
 
 def _with_captions(grids: list[Grid], evidence: Evidence, links: Links) -> list[Grid]:
     """A caption's piece goes to the nearest table."""
-    free = links.pieces[:, CAPTION] > 0
-    free[np.concatenate([np.zeros(0, int), *(own for grid in grids for own in grid.contents)])] = False
+    free = (links.pieces[:, CAPTION] > 0) & ~_in_grids(grids, len(links.pieces))
     if not grids or not free.any():
         return grids
     chosen, hulls = np.flatnonzero(free), [_hull(grid.table) for grid in grids]

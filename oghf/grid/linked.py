@@ -19,7 +19,7 @@ from oghf.grid.clustering import MOST_ODDS, members_of, open_ranges
 from oghf.grid.ruling import AXES, COLUMNS, ROWS, Ruling
 from oghf.grid.spans import Span, find_spans
 from oghf.grid.surface import fit_surface
-from oghf.grid.tracks import Tracks, certainties, find_tracks, joined_twins
+from oghf.grid.tracks import Tracks, certainties, find_tracks, joined_twins, within_columns
 from oghf.links.network import HEADER, IN_TABLE, Links
 from oghf.text.pieces import Pieces, Rules
 
@@ -49,6 +49,10 @@ def linked_grid(pieces: Pieces, rules: Rules, links: Links, ruled: Table | None,
     halves = np.where(pieces.sideways, halves, np.minimum(halves, 0.5) * 0.9)
     extents = [flat[..., 1].mean(axis=1)[:, None] + np.outer(halves, (-1, 1)), flat[:, [0, -1], 0]]
     tracks = [joined_twins(tracks[axis], tracks[1 - axis].owners, extents[axis], axis) for axis in AXES]
+    loose = (links.pieces[:, HEADER] < 0) & ~ruling.in_whole_cell(COLUMNS)
+    tracks[COLUMNS] = within_columns(
+        tracks[COLUMNS], tracks[ROWS].owners, extents[COLUMNS], loose, pieces.words.astype(bool)
+    )
     ruled_lines, divided = _ruled_lines(ruling, surface), [ruling.divided_bands(axis) for axis in AXES]
     if columns:
         given = surface.flat(np.column_stack([columns, np.full(len(columns), pieces.centres[:, 1].mean())]))[:, 0]

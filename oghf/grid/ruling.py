@@ -19,6 +19,7 @@ SAME, SPANS = (SAME_ROW, SAME_COLUMN), (SPANS_ROWS, SPANS_COLUMNS)  # the networ
 # What being in one ruled cell adds to the log odds of a link: in a table with few rules, and in one with all but a few.
 ONE_CELL_ODDS = (1.0, 4.5)
 FEWEST_STRIPES = 3  # so many blank cells that span every column are blank rows
+REGULAR, SMALL = 0.75, 4  # cells a slot; and rows or columns, up to which a few spans make any table irregular
 SURE_LINK = 2.0  # log odds
 DIVIDED_SHARE = 0.3  # of the cells with text in a ruled row or column, and two at least, must be divided alike
 
@@ -56,6 +57,8 @@ class Ruling:
             divided[axis] |= _count_parts(cells[shown], parts[axis, shown], len(bounds)) > 1
         stripes = ~filled & (bounds[:, 3] - bounds[:, 1] == table.shape[COLUMNS])  # white rules on white rows
         divided[COLUMNS] |= stripes & (stripes.sum() >= FEWEST_STRIPES) & (table.shape[COLUMNS] > 1) & filled.any()
+        if is_form(table) and divided.any(axis=0)[cells[counted]].sum() < counted.sum() / 2:
+            divided[:] = False  # a few fields with several entries do not make a form into another grid
         whole = (cells >= 0) & ~divided[:, cells]
         return Ruling(table, bounds, cells, np.where(whole, len(pieces) + cells, parts), divided)
 
@@ -74,6 +77,11 @@ class Ruling:
 
     def divided_bands(self, axis: int) -> Array:
         return _covered(self.bounds[self.divided[axis], axis::2], self.bands(axis)) > 0
+
+
+def is_form(table: Table) -> bool:
+    """Whether its rules jump from row to row."""
+    return bool(len(table.cells) < REGULAR * np.prod(table.shape) and min(table.shape) > SMALL)
 
 
 def _count_parts(cells: Array, parts: Array, count: int) -> Array:

@@ -56,6 +56,23 @@ def joined_twins(tracks: Tracks, crossing: Array, extents: Array, axis: int) -> 
     return Tracks(numbers[tracks.owners], ranges[kept])
 
 
+def within_columns(columns: Tracks, rows: Array, extents: Array, loose: Array, typed: Array) -> Tracks:
+    """Give a column to the `loose` pieces that keep to one, where they could be said to span blank slots or not.
+
+    A piece alone in its row is a title, and spans. Only a `typed` one in the first column does not.
+    """
+    members, owners = members_of(columns.owners, len(columns.ranges)), columns.owners.copy()
+    if not members:
+        return columns
+    low, high = np.array([(extents[own, 0].min(), extents[own, 1].max()) for own in members]).T
+    for piece in np.flatnonzero(loose & (owners < 0) & (rows >= 0)).tolist():
+        met = np.flatnonzero((extents[piece, 0] < high) & (extents[piece, 1] > low))
+        beside = columns.owners[(rows == rows[piece]) & (columns.owners >= 0)]
+        if len(met) == 1 and met[0] not in beside and (len(beside) or (typed[piece] and met[0] == low.argmin())):
+            owners[piece] = met[0]
+    return columns._replace(owners=owners)
+
+
 def _clustered(links: Links, axis: int, groups: Array, ranges: Array, chosen: Array) -> Array:
     own, owners = links.among(np.flatnonzero(chosen)), np.full(len(groups), -1)
     owners[chosen] = clustered(own.first, own.second, own.pairs[:, SAME[axis]], groups[chosen], ranges[chosen])

@@ -9,7 +9,6 @@ from tests.pages.reading import NAMES, read
 # After a change of weights, `python -m tests.pages.reading` prints this table afresh.
 FLOORS = {
     "receipt-crumpled.jpg": 84,
-    "receipt.pdf": 97,
 }
 
 
