@@ -19,7 +19,7 @@ from oghf.pipeline import PageReader
 def stages(fake_stages, tmp_path, monkeypatch):
     """The command is under test here, not the reader: every mode takes the short way, through the fake stages."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(PageReader, "_read", lambda self, page, region, _: self._read_rules_alone(page, region))
+    monkeypatch.setattr(PageReader, "_read", PageReader._read_rules_alone)
     return fake_stages
 
 
