@@ -2,7 +2,7 @@
 
 import time
 from collections import defaultdict
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import nullcontext
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
@@ -20,7 +20,6 @@ from sparse_addon.inference import as_input, torch_detector
 from sparse_addon.training.machine import Machine
 from sparse_addon.training.records import Row, write_batches, write_config, write_history
 from sparse_addon.training.schedule import learning_rate, make_optimizer
-from sparse_addon.training.winograd import Winograd
 from sparse_addon.validation import validate
 
 
@@ -74,7 +73,7 @@ class Trainer:
         for group in self.optimizer.param_groups:
             group["lr"] = learning_rate(recipe, self.step) * group.get("pace", 1)
         targets = [Target(*(tensor.to(device) for tensor in target)) for target in batch.targets]
-        with self._fast_arithmetic():
+        with torch.autocast(device.type, self.half_type) if self.half_type else nullcontext():
             losses = self.shared(as_input(batch.images, device), targets)
         self.scaler.scale(torch.stack(list(losses.values())).sum()).backward()
         self.scaler.unscale_(self.optimizer)
@@ -86,11 +85,6 @@ class Trainer:
         self.optimizer.zero_grad()
         self.step += 1
         return {name: loss.item() for name, loss in losses.items()}
-
-    def _fast_arithmetic(self) -> AbstractContextManager[Any]:
-        if self.half_type:
-            return torch.autocast(self.machine.device.type, self.half_type)
-        return Winograd() if self.machine.device.type == "cpu" else nullcontext()
 
     def _validate(self, bar: tqdm) -> Row:
         if not (sets := self.corpus.val_sets()):
