@@ -218,7 +218,18 @@ def front_matter(rng: Random, font: Font) -> Sheet:
     return sheet
 
 
+def spread(rng: Random, font: Font) -> Sheet:
+    """Two facing pages, whose lines are often level with each other."""
+    width, height, kind = rng.uniform(22, 42), rng.uniform(10, 26), rng.choice([None, tables.report, tables.register])
+    pages = [
+        _captioned(rng, font, width, kind) if rng.random() < 0.5 else _column(rng, font, width, height, 0.4)
+        for _ in range(2)
+    ]
+    return _beside(rng, pages, rng.uniform(4, 14))
+
+
 KINDS = {
+    spread: 5,
     article: 33,
     invoice: 27,
     statement: 5,
