@@ -23,6 +23,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="SHARE",
         help="the share of pictures made from --source; the rest are rendered (%(default)s)",
     )
+    parser.add_argument("--kind", metavar="NAME", help="render only this kind, such as screen or negative (a mix)")
+    parser.add_argument("--photos", metavar="DIR", help="photographs without tables, as backgrounds (those installed)")
     parser.add_argument("--workers", type=count_from(1), metavar="N", help="processes (one a core)")
     parser.set_defaults(wrong_call=parser.error)
 
@@ -32,7 +34,9 @@ def run(args: argparse.Namespace) -> int:
 
     val_count = max(args.count // 10, 1) if args.val_count is None else args.val_count
     try:
-        recipe = Recipe(args.count, val_count, args.size, args.seed, args.source, args.source_share)
+        recipe = Recipe(
+            args.count, val_count, args.size, args.seed, args.source, args.source_share, args.kind, args.photos
+        )
     except InputError as error:
         args.wrong_call(str(error))
     print(generate(args.out, recipe, args.workers))

@@ -16,7 +16,9 @@ from oghf.data.examples import make_example
 from oghf.data.formats import read_labels
 from oghf.data.formats.yolo import write_label_file
 from oghf.data.formats.yolo_dataset import write_data_yaml
+from oghf.data.kinds import KINDS, random_kind
 from oghf.data.labels import Label, LabelledImage
+from oghf.data.render.photos import installed_photos, photos_in
 from oghf.errors import InputError
 
 RECIPE_VERSION = 1
@@ -33,13 +35,18 @@ class Recipe:
     seed: int = 0
     source: str | None = None  # labelled pictures to deform, in any format that `read_labels` knows
     source_share: float = 1.0  # how many of the pictures come from there; the rest are rendered
+    kind: str | None = None  # of the rendered pictures, in place of the mix of all kinds
+    photos: str | None = None  # a folder of photographs without tables, in place of those installed
 
     def __post_init__(self) -> None:
         for name, lowest in (("count", 1), ("val_count", 0), ("seed", 0), ("size", SIZES[0])):
             if not isinstance(value := getattr(self, name), int) or value < lowest:
                 raise InputError(f"{name} must be a whole number from {lowest} up, not {value!r}")
-        if not isinstance(self.source, str | None):
-            raise InputError(f"source must be a path, not {self.source!r}")
+        for name in ("source", "photos"):
+            if not isinstance(value := getattr(self, name), str | None):
+                raise InputError(f"{name} must be a path, not {value!r}")
+        if self.kind not in (None, *KINDS):
+            raise InputError(f"kind must be one of {', '.join(KINDS)}, not {self.kind!r}")
         if self.size not in SIZES:
             raise InputError(f"size must be at most {SIZES[-1]}, not {self.size}")
         if not isinstance(self.source_share, int | float) or not 0 <= self.source_share <= 1:
@@ -51,6 +58,7 @@ class Examples:
 
     def __init__(self, recipe: Recipe) -> None:
         self.recipe = recipe
+        self.photos = photos_in(Path(recipe.photos)) if recipe.photos else installed_photos()
         sources = sorted(read_labels(Path(recipe.source)), key=lambda image: image.path) if recipe.source else []
         # Neighbours by name often come from one document, so the held-out ones are a run, not a sample.
         kept = len(sources) - (max(round(len(sources) * HELD_OUT_SHARE), 1) if recipe.val_count else 0)
@@ -58,12 +66,19 @@ class Examples:
         found = [label.category for image in sources for label in image.labels]
         self.names = list(dict.fromkeys(found if found and recipe.source_share == 1 else ["cell", *found]))
 
+    def kind(self, split: str, index: int) -> str:
+        """Return the picture's kind, or "source" for one that is made from the user's."""
+        share = self.recipe.source_share
+        if self.sources[split] and int((index + 1) * share) > int(index * share):
+            return "source"
+        return self.recipe.kind or random_kind(np.random.default_rng([self.recipe.seed, SPLITS.index(split), index, 1]))
+
     def make(self, split: str, index: int) -> tuple[Image, list[Label]]:
         rng = np.random.default_rng([self.recipe.seed, SPLITS.index(split), index])
-        sources, share = self.sources[split], self.recipe.source_share
-        turn = int(index * share)  # sources take turns, so that each is used equally often
-        from_source = sources and int((index + 1) * share) > turn
-        return make_example(rng, self.recipe.size, sources[turn % len(sources)] if from_source else None)
+        if (kind := self.kind(split, index)) != "source":
+            return make_example(rng, self.recipe.size, kind=kind, photos=self.photos)
+        sources, turn = self.sources[split], int(index * self.recipe.source_share)  # each is used equally often
+        return make_example(rng, self.recipe.size, sources[turn % len(sources)], photos=self.photos)
 
     def write(self, folder: Path, split: str, index: int) -> None:
         image, labels = self.make(split, index)

@@ -1,6 +1,7 @@
 """Turns a flat, labelled sheet into a training picture: bent, framed, lit and photographed."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 import cv2
 import numpy as np
@@ -14,33 +15,84 @@ from oghf.data.deform import similarity, warp_image, warp_labels
 from oghf.data.labels import Label
 from oghf.data.render.backgrounds import random_background
 from oghf.data.render.paint import blank
-from oghf.data.warps import Chain, Warp, random_warp
+from oghf.data.warps import Chain, Warp, random_slant, random_warp
 from oghf.geometry.resizing import resized
 
 FLAT_SHARE = 0.22  # scans and screenshots
 ENLARGED_SHARE = 0.25
 LEAST_CELL = 8  # pixels: the short side of a typical cell, in a picture before it is enlarged
 LARGE_CELL = 50  # larger ones get no more blur, or their text would go
+CLOSEST_VIEW = 160  # pixels of the sheet: fewer would be all blur
 _BENDS = {"wave": 0.2, "cylinder": 0.2, "curl": 0.17, "fold": 0.12, "crumple": 0.13, None: 0.18}
+_GENTLE = ("curl", "fold", "crumple")  # these leave enough of the cells to be slanted as well
+_TILTS = (0.03, 0.1, 0.35)  # deviations of the camera's roll, in radians
+# The view's sides, as shares of the subject's.
+_ROOM = {"whole": (1, 1.25), "trimmed": (0.88, 1.02), "cut": (0.55, 1), "distant": (1.25, 1.8), "close": (0.3, 0.7)}
+
+Background = Callable[[Generator, int, int], Image]
+
+
+@dataclass(frozen=True)
+class Staging:
+    """How one sort of thing tends to be photographed."""
+
+    flat_share: float = FLAT_SHARE
+    bend: Callable[[Generator, float, float], Warp] | None = None  # in place of the bends and creases of paper
+    slanted_share: float = 0.0  # seen from far to one side
+    tilts: tuple[float, ...] = (0.55, 0.35, 0.1)  # the shares of _TILTS
+    framings: tuple[float, ...] = (0.68, 0.13, 0.14, 0.05, 0)  # the shares of _ROOM
+    aimed_share: float = 0.45  # framed on the tables, not on the sheet
+    bare_share: float = 0.15  # on a ground of the sheet's own colour
+
+
+@dataclass(frozen=True)
+class Scene:
+    """What stands before the camera."""
+
+    image: Image
+    labels: list[Label]
+    warp: Warp  # from the sheet to the picture
+    zoom: float
+    sheet_size: tuple[int, int]
+    flat: bool
 
 
 def random_scene(rng: Generator, sheet: Image, labels: Sequence[Label], size: int) -> tuple[Image, list[Label]]:
     """Return a picture whose long side is `size`, and the labels moved with it."""
+    scene = stage(rng, sheet, labels, size, Staging(), random_background)
+    return take(rng, scene), scene.labels
+
+
+def stage(
+    rng: Generator, sheet: Image, labels: Sequence[Label], size: int, staging: Staging, background: Background
+) -> Scene:
     sheet_height, sheet_width = sheet.shape[:2]
-    flat = rng.random() < FLAT_SHARE
-    kinds = [] if flat else _random_kinds(rng)
-    bend = random_warp(rng, sheet_width, sheet_height, kinds)
-    if rng.random() < (0.7 if {"fold", "crumple"} & set(kinds) else 0.08):
-        sheet = creased(rng, sheet)
-    angle = rng.normal(0, rng.choice([0, 0.012]) if flat else rng.choice([0.03, 0.1, 0.35], p=[0.55, 0.35, 0.1]))
+    flat = rng.random() < staging.flat_share
+    if staging.bend:
+        bend = Chain([]) if flat else staging.bend(rng, sheet_width, sheet_height)
+    else:
+        kinds = [] if flat else _random_kinds(rng)
+        if staging.slanted_share and not flat and rng.random() < staging.slanted_share:
+            gentle = random_warp(rng, sheet_width, sheet_height, [kind for kind in kinds[:1] if kind in _GENTLE])
+            bend = Chain([gentle, random_slant(rng, sheet_width, sheet_height)])
+        else:
+            bend = random_warp(rng, sheet_width, sheet_height, kinds)
+        if rng.random() < (0.7 if {"fold", "crumple"} & set(kinds) else 0.08):
+            sheet = creased(rng, sheet)
+    angle = rng.normal(0, rng.choice([0, 0.012]) if flat else rng.choice(_TILTS, p=staging.tilts))
     angle += np.pi / 2 * rng.choice(4, p=[0.88, 0.045, 0.03, 0.045])
     posed = Chain([bend, similarity(1, angle, (0, 0), (0, 0))])
-    framing, zoom, (width, height) = _frame(rng, posed, _subject(rng, sheet, labels), size, flat)
+    subject = _subject(rng, sheet, labels, staging.aimed_share)
+    framing, zoom, (width, height) = _frame(rng, posed, subject, size, flat, staging.framings)
     warp = Chain([posed, framing])
     paper = tuple(np.median(sheet[::16, ::16].reshape(-1, 3), axis=0).tolist())
-    background = blank(width, height, paper) if flat or rng.random() < 0.15 else random_background(rng, width, height)
-    image, moved = warp_image(sheet, warp, background, zoom), warp_labels(labels, warp, width, height, zoom)
-    return _taken(rng, image, _cell_size(moved), flat), moved
+    bare = flat or rng.random() < staging.bare_share
+    image = warp_image(sheet, warp, blank(width, height, paper) if bare else background(rng, width, height), zoom)
+    return Scene(image, warp_labels(labels, warp, width, height, zoom), warp, zoom, (sheet_width, sheet_height), flat)
+
+
+def take(rng: Generator, scene: Scene) -> Image:
+    return _taken(rng, scene.image, _cell_size(scene.labels), scene.flat)
 
 
 def _taken(rng: Generator, image: Image, cell_size: float, flat: bool) -> Image:
@@ -62,24 +114,28 @@ def _random_kinds(rng: Generator) -> list[str]:
     return [kind for kind in kinds if kind]
 
 
-def _subject(rng: Generator, sheet: Image, labels: Sequence[Label]) -> Points:
+def _subject(rng: Generator, sheet: Image, labels: Sequence[Label], aimed_share: float) -> Points:
     """Return points over what the photographer aims at: the sheet, or its tables."""
     low, high = np.zeros(2), np.array(sheet.shape[1::-1], float)
-    if labels and rng.random() < 0.45:
+    if labels and rng.random() < aimed_share:
         points = np.concatenate([label.polygon for label in labels])
         low, high = points.min(axis=0), points.max(axis=0)
     return np.stack(np.meshgrid(*np.linspace(low, high, 9).T), axis=-1).reshape(-1, 2)
 
 
-def _frame(rng: Generator, posed: Warp, subject: Points, size: int, flat: bool) -> tuple[Warp, float, tuple[int, int]]:
+def _frame(
+    rng: Generator, posed: Warp, subject: Points, size: int, flat: bool, shares: Sequence[float]
+) -> tuple[Warp, float, tuple[int, int]]:
     """Return the move into the picture, its magnification, and the picture's width and height."""
     points = posed.forward(subject)
     low, high = points.min(axis=0), points.max(axis=0)
     extent = np.maximum(high - low, 1)
-    kind = rng.choice(["whole", "trimmed", "cut", "distant"], p=[0.68, 0.13, 0.14, 0.05])
-    room = {"whole": (1, 1.1 if flat else 1.25), "trimmed": (0.88, 1.02), "cut": (0.55, 1), "distant": (1.25, 1.8)}
-    view = extent * rng.uniform(*room[kind], 2)
-    if flat and rng.random() < 0.3:  # cropped to the very edge
+    kind = rng.choice(list(_ROOM), p=shares)
+    least, most = (1, 1.1) if flat and kind == "whole" else _ROOM[kind]
+    view = extent * rng.uniform(least, most, 2)
+    if kind == "close":
+        view = np.maximum(view, CLOSEST_VIEW)
+    elif flat and rng.random() < 0.3:  # cropped to the very edge
         view = np.maximum(extent * rng.uniform(1, 1.02, 2), extent.max() * 0.15)
     else:
         view = np.maximum(view, view.max() * rng.uniform(0.3, 0.75))

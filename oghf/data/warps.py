@@ -17,6 +17,7 @@ from oghf.arrays import Array, Points
 PAPER_SIDE = 1024  # the paper's pixel ranges are taken to be for a picture of this long side
 MAX_WAVE_SLOPE = 0.6
 MAX_CYLINDER_ANGLE = 1.15  # radians: rows shrink to 41% at most
+WRAP_ANGLE = 1.35  # radians from the middle of a jar to its outline
 INVERSE_TOLERANCE = 0.01  # pixels
 
 
@@ -116,6 +117,34 @@ class Cylinder:
 
 
 @dataclass
+class Wrap:
+    """A sheet around an upright jar, whose visible side it covers. Its middle is nearest, and lands on the origin."""
+
+    width: float
+    height: float
+    sag: float  # how far the middle of a row hangs below its ends, in radii: the jar is seen from above
+    bulge: float  # how much taller the nearest column looks than the farthest
+
+    @property
+    def radius(self) -> float:
+        return self.width / 2 / WRAP_ANGLE
+
+    def forward(self, points: Points) -> Points:
+        angle = (points[:, 0] - self.width / 2) / self.radius
+        seen = np.clip(angle, -WRAP_ANGLE, WRAP_ANGLE)  # off the sheet, the plane goes on straight
+        depth = 1 - np.cos(seen)
+        y = (points[:, 1] - self.height / 2) * (1 - self.bulge * depth) - self.sag * self.radius * depth
+        return np.stack([self.radius * (np.sin(seen) + (angle - seen) * np.cos(WRAP_ANGLE)), y], axis=1)
+
+    def inverse(self, points: Points) -> Points:
+        sine = points[:, 0] / self.radius
+        seen = np.arcsin(np.clip(sine, -np.sin(WRAP_ANGLE), np.sin(WRAP_ANGLE)))
+        angle, depth = seen + (sine - np.sin(seen)) / np.cos(WRAP_ANGLE), 1 - np.cos(seen)
+        y = (points[:, 1] + self.sag * self.radius * depth) / (1 - self.bulge * depth)
+        return np.stack([angle * self.radius + self.width / 2, y + self.height / 2], axis=1)
+
+
+@dataclass
 class Projective:
     matrix: Array  # (3, 3)
 
@@ -190,6 +219,24 @@ def _random_perspective(rng: Generator, width: float, height: float) -> Warp:
     corners = np.array([[0, 0], [width, 0], [width, height], [0, height]], np.float32)
     moved = corners + rng.uniform(-1, 1, (4, 2)) * rng.uniform(0.02, 0.14) * (width, height)
     return Projective(cv2.getPerspectiveTransform(corners, moved.astype(np.float32)))
+
+
+def random_slant(rng: Generator, width: float, height: float, most: float = 0.85) -> Warp:
+    """The page as a camera sees it from the side, by up to `most` radians. Its middle lands on the origin."""
+    slant, distance = rng.uniform(0.1, 1) * most, max(width, height) * rng.uniform(1.1, 2.5)
+    towards = rng.uniform(0, 2 * np.pi) if rng.random() < 0.5 else rng.choice([0, 2, 3, 3]) * np.pi / 2
+    away = np.array([np.cos(towards), np.sin(towards)])
+    matrix = np.eye(3)
+    matrix[:2, :2] -= (1 - np.cos(slant)) * np.outer(away, away)
+    matrix[2, :2] = away * np.sin(slant) / distance
+    return Projective(matrix @ np.array([[1, 0, -width / 2], [0, 1, -height / 2], [0, 0, 1]]))
+
+
+def random_wrap(rng: Generator, width: float, height: float) -> Warp:
+    """A jar, or a cup that narrows to its foot."""
+    taper = np.eye(3)
+    taper[2, :2] = rng.normal(0, 0.04) / width, rng.uniform(-0.1, 0.4) / height
+    return Chain([Wrap(width, height, rng.uniform(-0.3, 0.55), rng.uniform(0, 0.28)), Projective(taper)])
 
 
 _SAMPLERS: dict[str, Callable[[Generator, float, float], Warp]] = {

@@ -54,14 +54,20 @@ def _random_hand(rng: Generator, layout: Layout, chinese: bool) -> _Hand:
 
 
 def write_cells(
-    rng: Generator, canvas: Image, layout: Layout, fills: list[Colour], chinese: bool, mostly_full: bool
+    rng: Generator,
+    canvas: Image,
+    layout: Layout,
+    fills: list[Colour],
+    chinese: bool,
+    mostly_full: bool,
+    only_ink: Colour | None = None,
 ) -> None:
     hand, puzzle = _random_hand(rng, layout, chinese), layout.kind == "puzzle"
     column_pens = rng.choice(len(hand.pens), len(layout.xs), p=None if puzzle else SCRIPT_SHARES)
     aligns = rng.choice([0, 0.5, 1], len(layout.xs), p=[0, 1, 0] if puzzle else rng.dirichlet([0.6, 0.8, 0.3]))
     empty_share = _empty_share(rng, layout, mostly_full)
     struck_share = rng.uniform(0.1, 0.6) if not puzzle and rng.random() < 0.08 else 0  # of the empty cells
-    inks = {dark: ink_for(rng, (0, 0, 0) if dark else WHITE) for dark in (False, True)}
+    inks = {dark: only_ink or ink_for(rng, (0, 0, 0) if dark else WHITE) for dark in (False, True)}
     for slot, ground in zip(layout.slots, fills, strict=True):
         left, top, right, bottom = box = layout.box(slot)
         ink, heading = inks[is_dark(ground)], not puzzle and (slot.row == 0 or slot.col == 0)

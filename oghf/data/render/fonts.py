@@ -27,12 +27,16 @@ def load_font(path: Path, size: float) -> ImageFont.FreeTypeFont:
     return ImageFont.truetype(path, size, layout_engine=ImageFont.Layout.BASIC)
 
 
+def uses_system_files() -> bool:
+    return os.environ.get("OGHF_NO_SYSTEM_FONTS", "0") in ("", "0")
+
+
 @cache
 def fonts(chinese: bool) -> list[Path]:
     """Return the font files that can write Chinese, or Latin, in a fixed order."""
     specs = [importlib.util.find_spec(name) for name in FONT_PACKAGES]
     folders = [Path(spec.origin).parent for spec in specs if spec and spec.origin]
-    if os.environ.get("OGHF_NO_SYSTEM_FONTS", "0") in ("", "0"):
+    if uses_system_files():
         folders += map(Path, SYSTEM_FOLDERS)
     families: dict[str | None, dict[str | None, Path]] = {}
     for path in (path for folder in folders for path in sorted(folder.rglob("*.[ot]t[fc]"))):

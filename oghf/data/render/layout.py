@@ -50,7 +50,7 @@ def _tile(rows: int, columns: int, wishes: list[Slot]) -> list[Slot]:
     return sorted(slots + [Slot(row, col) for row, col in np.argwhere(~taken).tolist()])
 
 
-def _report_spans(rng: Generator, rows: int, columns: int) -> list[Slot]:
+def report_spans(rng: Generator, rows: int, columns: int) -> list[Slot]:
     wishes = []
     if rng.random() < 0.3:  # title, section and footnote rows
         wishes += [Slot(row, 0, 1, columns) for row in rng.choice([0, 0, rows - 1, *rng.integers(rows, size=3)], 2)]
@@ -70,7 +70,7 @@ def _report_spans(rng: Generator, rows: int, columns: int) -> list[Slot]:
     return wishes
 
 
-def _form_spans(rng: Generator, rows: int, columns: int) -> list[Slot]:
+def form_spans(rng: Generator, rows: int, columns: int) -> list[Slot]:
     """Bands of rows, each with column borders of its own."""
     wishes = [Slot(int(rng.integers(rows)), col, int(rng.integers(2, 7)), 1) for col in (0, 0) if rng.random() < 0.4]
     if rng.random() < 0.3:
@@ -127,10 +127,17 @@ def random_layout(rng: Generator, box: Box) -> Layout:
     widths[rng.integers(min(columns, 2))] *= rng.choice([1, 1, 2, 4])
     xs = _lines(left, right, widths)
     ys = _lines(top, min(bottom, top + int(heights[:rows].sum() * row_height * 1.3)), heights[:rows])
-    slots = _tile(rows, columns, (_form_spans if kind == "form" else _report_spans)(rng, rows, columns))
+    slots = _tile(rows, columns, (form_spans if kind == "form" else report_spans)(rng, rows, columns))
     if rng.random() < 0.05 and min(rows, columns) > 2 and slots[0] == Slot(0, 0):
         slots = slots[1:]  # an open corner
     return _without_unused_lines(Layout(xs, ys, slots, min(row_height, float(np.diff(ys).min()) * 1.1), str(kind)))
+
+
+def grid_layout(box: Box, widths: Array, heights: Array, spans: list[Slot], kind: str = "report") -> Layout:
+    """Return a table that fills `box`, with columns and rows in these proportions."""
+    xs, ys = _lines(box[0], box[2], widths), _lines(box[1], box[3], heights)
+    layout = Layout(xs, ys, _tile(len(heights), len(widths), spans), float(np.diff(ys).min()), kind)
+    return _without_unused_lines(layout)
 
 
 def _without_unused_lines(layout: Layout) -> Layout:

@@ -1,6 +1,8 @@
 """Colours, and the blending that all drawing goes through."""
 
 import colorsys
+from collections.abc import Sequence
+from typing import TypeVar
 
 import cv2
 import numpy as np
@@ -11,6 +13,12 @@ from oghf.arrays import Array, Image
 Colour = tuple[int, int, int]
 Box = tuple[int, int, int, int]  # left, top, right, bottom; the last two exclusive
 WHITE: Colour = (255, 255, 255)
+BLACK: Colour = (0, 0, 0)
+T = TypeVar("T")
+
+
+def pick(rng: Generator, choices: Sequence[T]) -> T:
+    return choices[int(rng.integers(len(choices)))]
 
 
 def log_uniform(rng: Generator, low: float, high: float) -> float:
@@ -58,6 +66,24 @@ def blend(canvas: Image, coverage: Array, x: int, y: int, colour: Colour) -> Non
         alpha = np.ascontiguousarray(coverage[top - y : bottom - y, left - x : right - x])
         ground = canvas[top:bottom, left:right]
         ground[:] = cv2.blendLinear(blank(right - left, bottom - top, colour), ground, alpha, 1 - alpha)
+
+
+def stroke(canvas: Array, points: Array, colour: Sequence[int], thickness: int, closed: bool = False) -> None:
+    """Draw a smooth line through points that are given to a fraction of a pixel."""
+    fixed = ((points - 0.5) * 16).round().astype(np.int32)  # OpenCV indexes pixel centres
+    cv2.polylines(canvas, [fixed], closed, colour, thickness, cv2.LINE_AA, 4)
+
+
+def spline(knots: Array, steps: int = 8) -> Array:
+    """Return a smooth path along (n, 2) knots."""
+    return cv2.resize(knots.astype(np.float32)[:, None], (1, len(knots) * steps), interpolation=cv2.INTER_CUBIC)[:, 0]
+
+
+def mottle(rng: Generator, canvas: Image, depth: float, columns: int, rows: int) -> Image:
+    """Return the canvas darkened unevenly, by up to the share `depth`."""
+    bumps = (255 - 255 * depth * rng.random((rows, columns))).astype(np.uint8)
+    gain = cv2.resize(bumps, canvas.shape[1::-1], interpolation=cv2.INTER_CUBIC)
+    return cv2.multiply(canvas, cv2.cvtColor(gain, cv2.COLOR_GRAY2RGB), scale=1 / 255)
 
 
 def smooth_noise(rng: Generator, width: int, height: int, columns: int, rows: int, channels: int = 1) -> Array:

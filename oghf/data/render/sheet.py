@@ -15,15 +15,21 @@ from oghf.data.render.text import make_pen, random_font, write_prose
 LONG_SIDE = 900
 MIN_TABLE_SIDE = 50
 
+Sheet = tuple[Image, list[Label]]
 
-def random_sheet(rng: Generator) -> tuple[Image, list[Label]]:
+
+def random_sheet_size(rng: Generator) -> tuple[int, int]:
     short_side = int(LONG_SIDE * rng.uniform(0.35, 1))
     upright = short_side > 0.55 * LONG_SIDE and rng.random() < 0.5
-    width, height = (short_side, LONG_SIDE) if upright else (LONG_SIDE, short_side)
-    paper, chinese = _random_paper(rng), rng.random() < 0.4
+    return (short_side, LONG_SIDE) if upright else (LONG_SIDE, short_side)
+
+
+def random_sheet(rng: Generator) -> Sheet:
+    width, height = random_sheet_size(rng)
+    paper, chinese = random_paper(rng), rng.random() < 0.4
     canvas = blank(width, height, paper)
     labels: list[Label] = []
-    table_boxes, other_boxes = _divide(rng, width, height)
+    table_boxes, other_boxes = divide_sheet(rng, width, height)
     for index, box in enumerate(table_boxes):
         layout = random_layout(rng, box)
         labels += draw_table(rng, canvas, layout, paper, chinese, index)
@@ -31,7 +37,7 @@ def random_sheet(rng: Generator) -> tuple[Image, list[Label]]:
         if len(table_boxes) == 1 and rng.random() < 0.3:
             _rule_beside(rng, canvas, layout, paper)
     for box in other_boxes:
-        _furnish(rng, canvas, box, paper, chinese)
+        furnish(rng, canvas, box, paper, chinese)
     if rng.random() < 0.08:  # a border around the page is not a cell
         cv2.rectangle(canvas, (3, 3), (width - 4, height - 4), ink_for(rng, paper), int(rng.integers(1, 4)))
     if rng.random() < 0.15:
@@ -57,7 +63,7 @@ def sheet_around(rng: Generator, picture: Image) -> tuple[Image, tuple[int, int]
     canvas = blank(left + width + right, top + height + bottom, paper)
     if furnished:
         for box in ((left, 4, left + width, top - 4), (left, top + height + 4, left + width, len(canvas) - 4)):
-            _furnish(rng, canvas, box, paper, chinese=False)
+            furnish(rng, canvas, box, paper, chinese=False)
     canvas[top : top + height, left : left + width] = picture
     return canvas, (left, top)
 
@@ -70,7 +76,7 @@ def _rule_beside(rng: Generator, canvas: Image, layout: Layout, paper: Colour) -
     cv2.line(canvas, (left, y), (right, y), ink_for(rng, paper), int(rng.choice([1, 1, 2, 3])))
 
 
-def _random_paper(rng: Generator) -> Colour:
+def random_paper(rng: Generator) -> Colour:
     kind = rng.random()
     if kind < 0.5:
         return WHITE
@@ -79,7 +85,7 @@ def _random_paper(rng: Generator) -> Colour:
     return random_colour(rng, (0.2, 0.9), (0.6, 1)) if kind < 0.93 else random_colour(rng, (0, 1), (0.05, 0.5))
 
 
-def _divide(rng: Generator, width: int, height: int) -> tuple[list[Box], list[Box]]:
+def divide_sheet(rng: Generator, width: int, height: int) -> tuple[list[Box], list[Box]]:
     """Return the boxes for tables, and those for everything else."""
     margin = int(log_uniform(rng, 8, 60))
     boxes: list[Box] = [(margin, margin, width - margin, height - margin)]
@@ -101,7 +107,7 @@ def _divide(rng: Generator, width: int, height: int) -> tuple[list[Box], list[Bo
     return [(x0 + inset, y0 + inset, x1 - inset, y1 - inset) for x0, y0, x1, y1 in tables], others
 
 
-def _furnish(rng: Generator, canvas: Image, box: Box, paper: Colour, chinese: bool) -> None:
+def furnish(rng: Generator, canvas: Image, box: Box, paper: Colour, chinese: bool) -> None:
     left, top, right, bottom = box
     width, height = right - left, bottom - top
     if min(width, height) < 12 or rng.random() < 0.15:

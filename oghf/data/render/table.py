@@ -26,19 +26,27 @@ def draw_table(rng: Generator, canvas: Image, layout: Layout, paper: Colour, chi
                 _hatch(canvas, layout.box(slot), int(layout.row_height / 3) + 3, ink)
     write_cells(rng, canvas, layout, fills, chinese, mostly_full=look != "ruled")
     if look == "fills only":
-        horizontal, vertical, centre = [Rule(0)] * len(layout.ys), [Rule(0)] * len(layout.xs), 0.0
+        horizontal, vertical = [Rule(0)] * len(layout.ys), [Rule(0)] * len(layout.xs)
     else:
-        (horizontal, vertical), centre = random_rules(rng, layout, plain=look != "ruled"), 0.5
+        horizontal, vertical = random_rules(rng, layout, plain=look != "ruled")
         colour = ink if rng.random() < 0.8 or is_dark(paper) else random_colour(rng, (0.4, 1), (0.4, 0.85))
         worn = look == "ruled" and rng.random() < 0.18
         draw_rules(rng, canvas, layout, (horizontal, vertical), colour if look == "ruled" else WHITE, worn)
+    return cell_labels(layout, (horizontal, vertical), index)
+
+
+def cell_labels(layout: Layout, rules: tuple[list[Rule], list[Rule]], index: int = 0) -> list[Label]:
+    """A cell ends in the middle of its rule, or where a rule has no thickness, at the edge of its fill."""
+    horizontal, vertical = rules
+    xs = layout.xs + [0.5 * bool(rule.thickness) for rule in vertical]
+    ys = layout.ys + [0.5 * bool(rule.thickness) for rule in horizontal]
     labels = []
     for slot in layout.slots:
-        left, top, right, bottom = layout.box(slot)
-        left, right = left + vertical[slot.col].spread, right - vertical[slot.col + slot.colspan].spread
-        top, bottom = top + horizontal[slot.row].spread, bottom - horizontal[slot.row + slot.rowspan].spread
+        end_row, end_col = slot.row + slot.rowspan, slot.col + slot.colspan
+        left, right = xs[slot.col] + vertical[slot.col].spread, xs[end_col] - vertical[end_col].spread
+        top, bottom = ys[slot.row] + horizontal[slot.row].spread, ys[end_row] - horizontal[end_row].spread
         corners = np.array([[left, top], [right, top], [right, bottom], [left, bottom]], np.float32)
-        labels.append(Label(corners + centre, slot=slot, table=index))
+        labels.append(Label(corners, slot=slot, table=index))
     return labels
 
 
