@@ -1,9 +1,9 @@
 """Scores cells and grids on pictures that no training run has seen. Thresholds are chosen on these.
 
-    python benchmarks/validation.py [--source LABELS] [--model FILE] [--cells-from edges]
+    python benchmarks/validation.py [--source LABELS] [--model FILE] [--cells-from edges] [--sets kinds]
 
-`scenes` is the generator's validation split, at 900 px. `clean` is its sheets, half of them bent, with no camera.
-`held out` is the source's validation split, bent and shaded.
+Each of the generator's kinds is a set, at 900 px, and `kinds` names them all. `scenes` is their default mix.
+`clean` is its sheets, half of them bent, with no camera. `held out` is the source's validation split, bent and shaded.
 """
 
 import argparse
@@ -20,6 +20,7 @@ from oghf.cells.finder import CellFinder
 from oghf.data.camera import corner_shadow
 from oghf.data.deform import similarity, warp_image, warp_labels
 from oghf.data.generate import Examples, Recipe
+from oghf.data.kinds import KINDS
 from oghf.data.labels import Label
 from oghf.data.render.sheet import random_sheet
 from oghf.data.warps import Chain, random_warp
@@ -36,8 +37,9 @@ MARGIN = 20  # pixels
 Example = tuple[Image, list[Label]]
 
 
-def scenes() -> Iterator[Example]:
-    examples = Examples(Recipe(size=900, seed=SEED))
+def scenes(kind: str | None = None) -> Iterator[Example]:
+    seed = SEED if kind is None else SEED + 1 + list(KINDS).index(kind)  # or kinds would share their sheets
+    examples = Examples(Recipe(size=900, seed=seed, kind=kind))
     return (examples.make("val", index) for index in count())
 
 
@@ -69,7 +71,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--source", help="the labelled pictures that training was given")
     parser.add_argument("--model", type=Path)
-    parser.add_argument("--count", type=int, default=100, help="pictures a set")
+    parser.add_argument("--count", type=int, default=20, help="pictures a set (%(default)s)")
+    parser.add_argument(
+        "--sets", nargs="+", choices=["kinds", *KINDS, "scenes", "clean"], default=["kinds", "scenes", "clean"]
+    )
     parser.add_argument("--cells-from", choices=["fusion", "edges", "instances", "labels"], default="fusion")
     args = parser.parse_args()
     finder = CellFinder(args.model)
@@ -77,13 +82,19 @@ def main() -> None:
         finder.network = finder.network._replace(options=replace(finder.network.options, edges=False))
     if args.cells_from == "edges":
         decode.FUSED_INSTANCE_SCORE = 1.0  # which none reaches
-    sets = {"scenes": scenes(), "clean": clean()} | ({"held out": held_out(args.source)} if args.source else {})
+    names = [name for chosen in args.sets for name in (KINDS if chosen == "kinds" else [chosen])]
+    sets = {name: clean() if name == "clean" else scenes(name if name in KINDS else None) for name in names}
+    if args.source:
+        sets["held out"] = held_out(args.source)
     for name, examples in sets.items():
-        scores = []
+        scores, table_counts = [], []
         for image, labels in islice(examples, args.count):
             cells = [Cell(label.polygon) for label in labels] if args.cells_from == "labels" else finder.find(image)
-            scores.append(score_page(labels, Page(image.shape[1], image.shape[0], build_tables(cells, image))))
-        print(name, {key: round(value, 1) for key, value in figures(scores).items()}, flush=True)
+            tables = build_tables(cells, image)
+            scores.append(score_page(labels, Page(image.shape[1], image.shape[0], tables)))
+            table_counts.append(len(tables))
+        found = {"false_tables_per_100": 100 * float(np.mean(table_counts))} if name == "negative" else figures(scores)
+        print(f"{name:9}", *(f"{key} {value:5.1f}" for key, value in found.items()), sep="  ", flush=True)
 
 
 if __name__ == "__main__":
