@@ -2,12 +2,13 @@
 
 import dataclasses
 import difflib
-import math
-from types import NoneType, UnionType
-from typing import Any, Literal, TypeVar, get_args, get_origin, get_type_hints
+from typing import Any, TypeVar, get_args, get_origin, get_type_hints
+
+from pydantic import ConfigDict, TypeAdapter, ValidationError
 
 T = TypeVar("T")
 _NAMES = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
+_RULES = ConfigDict(extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
 
 
 class SchemaError(ValueError):
@@ -15,61 +16,52 @@ class SchemaError(ValueError):
 
 
 def at_least(least: float, *, default: T) -> T:
-    return between(least, math.inf, default=default)
+    return dataclasses.field(default=default, metadata={"ge": least})
 
 
 def between(least: float, most: float, *, default: T) -> T:
-    return dataclasses.field(default=default, metadata={"range": (least, most)})
+    return dataclasses.field(default=default, metadata={"ge": least, "le": most})
 
 
 def build(kind: type[T], values: object, where: str = "") -> T:
     """Return the dataclass `kind`, filled from a mapping. `where` is the dotted key of that mapping."""
-    if not isinstance(values, dict):
-        raise SchemaError(f"{where or 'the file'} must be a mapping of names to values")
-    fields = {field.name: field for field in dataclasses.fields(kind)}  # type: ignore[arg-type]
-    hints, filled = get_type_hints(kind), {}
-    for name, value in values.items():
-        key = f"{where}.{name}" if where else str(name)
+    try:  # a dataclass takes rules only from a type around it
+        adapter = TypeAdapter(tuple[kind], config=_RULES)  # type: ignore[valid-type]
+        return adapter.validate_python([_prepared(kind, values)])[0]
+    except ValidationError as error:
+        raise SchemaError(_message(kind, error.errors()[0], where)) from None
+
+
+def _prepared(hint: Any, value: object) -> object:
+    """Put a lone entry in a list, and wrap what pydantic would wrongly take, such as true for 1."""
+    if dataclasses.is_dataclass(hint) and isinstance(value, dict):
+        return {name: _prepared(get_type_hints(hint).get(name), each) for name, each in value.items()}
+    if get_origin(hint) is tuple:
+        return [_prepared(get_args(hint)[0], each) for each in (value if isinstance(value, list | tuple) else [value])]
+    wrong = (hint is bool) != isinstance(value, bool) or (hint in (int, str) and isinstance(value, float))
+    return {"refused": value} if hint in _NAMES and wrong else value
+
+
+def _message(hint: Any, fault: Any, key: str) -> str:
+    value, limits = fault["input"], dict[str, float]()
+    for name in fault["loc"][1:]:
+        if get_origin(hint) is tuple:
+            key, hint = f"{key}[{name}]", get_args(hint)[0]
+            continue
+        key, fields = f"{key}.{name}".lstrip("."), {field.name: field for field in dataclasses.fields(hint)}
         if name not in fields:
             near = difflib.get_close_matches(str(name), fields, 1)
-            raise SchemaError(f"{key} is not a setting; " + (f"did you mean {near[0]}?" if near else _choose(fields)))
-        filled[name] = _convert(hints[name], value, key)
-        least, most = fields[name].metadata.get("range", (None, None))
-        if least is not None and not least <= filled[name] <= most:
-            raise SchemaError(f"{key} must be " + (f"at least {least}" if most == math.inf else f"{least} to {most}"))
-    try:
-        return kind(**filled)
-    except ValueError as error:
-        raise SchemaError(f"{where}: {error}" if where else str(error)) from None
-
-
-def _convert(hint: Any, value: object, key: str) -> Any:
-    origin, arguments = get_origin(hint), get_args(hint)
-    if hint is Any:
-        return value
-    if origin is UnionType:
-        return None if value is None and NoneType in arguments else _convert(arguments[0], value, key)
-    if isinstance(hint, type) and dataclasses.is_dataclass(hint):
-        return build(hint, value, key)
-    if origin is tuple:
-        entries = value if isinstance(value, list | tuple) else [value]
-        return tuple(_convert(arguments[0], entry, f"{key}[{index}]") for index, entry in enumerate(entries))
-    if origin is Literal:
-        if value not in arguments:
-            raise SchemaError(f"{key} cannot be {value!r}; {_choose(arguments)}")
-        return value
-    if hint is float and type(value) in (int, float, str):  # YAML reads 1e-4 as text
-        try:
-            value = float(value)  # type: ignore[arg-type]
-        except ValueError:
-            raise SchemaError(f"{key} must be a number, not {value!r}") from None
-    if hint is int and isinstance(value, str) and value.isdecimal():  # typed in quotes
-        return int(value)
-    if hint is str and type(value) is int:  # a class or a folder named 2024
-        return str(value)
-    if type(value) is not hint or (isinstance(value, float) and not math.isfinite(value)):
-        raise SchemaError(f"{key} must be {_NAMES[hint]}, not {value!r}")
-    return value
+            return f"{key} is not a setting; " + (f"did you mean {near[0]}?" if near else _choose(fields))
+        hint, limits = get_type_hints(hint)[name], dict(fields[name].metadata)
+    if fault["type"] == "value_error":
+        return f"{key}: {fault['ctx']['error']}".removeprefix(": ")
+    if fault["type"] == "dataclass_type":
+        return f"{key or 'the file'} must be a mapping of names to values"
+    if fault["type"] == "literal_error":
+        return f"{key} cannot be {value!r}; {_choose(get_args(hint))}"
+    if fault["type"].endswith("than_equal"):
+        return f"{key} must be " + ("{ge} to {le}" if "le" in limits else "at least {ge}").format(**limits)
+    return f"{key} must be {_NAMES[hint]}, not {value.get('refused', value) if isinstance(value, dict) else value!r}"
 
 
 def _choose(names: Any) -> str:
