@@ -39,6 +39,7 @@ class Data:
     composed: float = at_least(0, default=0.0)  # the share of pages composed by program
     composes: Literal["pages", "tables"] = "pages"  # tables come one a picture, with their structure labelled
     crops: tuple[str, ...] = ()  # labelled pictures of one table each, to put on those pages
+    old: float = between(0, 1, default=0.4)  # of the composed pages: scans of old reports, typed or printed
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,7 @@ class Augmentation:
     trim: float = between(0, 1, default=0.0)
     reprint: float = between(0, 1, default=0.0)
     photograph: float = between(0, 1, default=0.0)
+    old_scan: float = between(0, 1, default=0.0)  # for tables' boxes only, as it leaves them a margin
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from oghf.geometry.boxes import areas
 from oghf.geometry.resizing import resized
 from sparse_addon.config import Augmentation
 from sparse_addon.data.ink import paper_of
+from sparse_addon.data.old_scan import old_scan
 from sparse_addon.data.sources import Sample, bounds
 
 MAX_STRETCH = 1.25
@@ -20,6 +21,8 @@ MIN_SIDE = 2  # pixels
 
 
 def augment(rng: Generator, sample: Sample, options: Augmentation) -> Sample:
+    if scanned := options.old_scan > 0 and rng.random() < options.old_scan:
+        sample = old_scan(rng, sample)
     if rng.random() < options.close_up and len(sample.boxes):
         sample = _cropped(rng, sample, sample.boxes[rng.integers(len(sample.boxes))], (0.02, 0.1, 0.35))
     if options.trim and rng.random() < options.trim and len(sample.boxes):
@@ -31,7 +34,8 @@ def augment(rng: Generator, sample: Sample, options: Augmentation) -> Sample:
         sample = Sample(cv2.flip(sample.image, 1), mirrored, sample.classes)
     if rng.random() < options.photograph:
         return _photographed(rng, sample)
-    return sample._replace(image=_reprinted(rng, sample.image)) if rng.random() < options.reprint else sample
+    reprints = not scanned and rng.random() < options.reprint  # a second copy would wash the print out
+    return sample._replace(image=_reprinted(rng, sample.image)) if reprints else sample
 
 
 def fitted(

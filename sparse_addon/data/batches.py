@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -19,6 +20,7 @@ from sparse_addon.data.augment import augment, fitted
 from sparse_addon.data.sources import Entry, Sample, hold_out, read_entries
 from sparse_addon.data.splice import splice
 from sparse_addon.detector import Target
+from sparse_addon.pages.old import old_page
 from sparse_addon.pages.page import Composer
 from sparse_addon.pages.structured import TableComposer
 
@@ -46,7 +48,7 @@ class Corpus:
     """What a configuration gives to train and to validate on."""
 
     def __init__(self, config: Config) -> None:
-        data, self.augmentation = config.data, config.augment
+        data, self.augmentation, self.old_share = config.data, config.augment, config.data.old
         self.shares = np.array([*(source.share for source in data.train), data.composed])
         if not self.shares.sum():
             raise InputError("there is nothing to train on: give --data, or set data.train or data.composed")
@@ -61,6 +63,8 @@ class Corpus:
     def draw(self, rng: Generator) -> Sample:
         source = rng.choice(len(self.shares), p=self.shares / self.shares.sum())
         if self.composer and source == len(self.train):
+            if isinstance(self.composer, Composer) and rng.random() < self.old_share:
+                return augment(rng, old_page(rng, self.composer.table_class), replace(self.augmentation, old_scan=1))
             return augment(rng, self.composer.page(rng), self.augmentation)
         entries = self.train[source]
         count = 2 if rng.random() < self.augmentation.splice else 1
