@@ -1,4 +1,9 @@
-"""Turns candidates into masks, each computed and kept on its own box alone, and removes the duplicates."""
+"""Turns candidates into masks, each computed and kept on its own box alone, and removes the duplicates.
+
+This is the mask NMS of OG-HFYOLO (Liu and Yang), section 4.5. Departures from the paper: equation 18 is measured at the
+prototypes' resolution and only where two boxes meet, and empty masks are dropped. Unlike in the authors' code, it is
+on by default and has no time limit.
+"""
 
 from typing import NamedTuple
 

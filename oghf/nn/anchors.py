@@ -1,4 +1,9 @@
-"""Fits anchors to the cells of a data set, and gives each cell the anchors that must predict it."""
+"""Fits anchors to the cells of a data set, and gives each cell the anchors that must predict it.
+
+Departures from OG-HFYOLO (Liu and Yang), which takes YOLOv5's assignment, and in the authors' code COCO's anchors:
+- Anchors are fitted to the cells, and go to the levels by their short side.
+- A cell always claims its best anchor, a contested slot goes to the better fit, and a cell that lost all is reseated.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple

@@ -1,4 +1,11 @@
-"""The training loss of the anchor heads: boxes, objectness, classes, masks and edges."""
+"""The training loss of the anchor heads: boxes, objectness, classes, masks and edges.
+
+Departures from OG-HFYOLO (Liu and Yang), whose loss is YOLOv5-seg's with the terms of losses.py:
+- Only `masks_per_cell` of a cell's positives train its mask in a step, which bounds the cost.
+- Box and mask losses are means over the whole batch's positives, and not over each level's or each picture's.
+- Objectness learns the plain IoU, and not the EIoU.
+- The edge loss is ours.
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -16,7 +23,7 @@ LEVEL_BALANCE = (4.0, 1.0, 0.4)  # YOLOv5's weights of objectness at P3, P4 and 
 
 @dataclass(frozen=True)
 class LossOptions:
-    """The `loss` section of a model YAML. The defaults are the paper's."""
+    """The `loss` section of a model YAML. The defaults are the paper's, or its authors' code's."""
 
     box: float = 0.05
     objectness: float = 1.0

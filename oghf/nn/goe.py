@@ -1,7 +1,11 @@
 """The Gradient Orientation-aware Extractor of OG-HFYOLO (Liu and Yang), section 4.2.
 
 As in the authors' code, Gx and Gy each sum over all input channels, and there are nine orientation bins.
-Departure: the gradients' squares and the instance norm stay in float32 under autocast, where float16 would overflow.
+
+Departures from the paper:
+- Equation 6 has 1e-6 under its root, as in their code.
+- A 1 x 1 convolution follows the concatenation, with which the paper's text ends.
+- The gradients' squares and the instance norm stay in float32 under autocast, where float16 would overflow.
 """
 
 import math

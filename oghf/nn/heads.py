@@ -1,7 +1,9 @@
-"""Anchor-based segmentation heads: that of YOLOv5-seg, which OG-HFYOLO uses, and ours with edge maps.
+"""Anchor-based segmentation heads: that of YOLOv5-seg, which OG-HFYOLO (Liu and Yang) uses, and ours with edge maps.
 
-Departure from YOLOv5: a box's size is its anchor's times a bounded exponential, up to 20 times either way and not 4,
-so that a title row far longer than any anchor can still be reached.
+Departures from the paper:
+- A box's size is its anchor's times a bounded exponential, up to 20 times either way and not YOLOv5's 4, so that a
+  title row far longer than any anchor can still be reached.
+- `EdgeSegment` is ours. It adds two maps at the input's resolution, and its prototypes see P2 as well as P3.
 """
 
 from collections.abc import Sequence

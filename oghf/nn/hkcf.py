@@ -1,7 +1,9 @@
 """Heterogeneous Kernel Cross Fusion of OG-HFYOLO (Liu and Yang), section 4.3.
 
-This follows the paper's equations. The authors' code differs: it has a further 3 x 3 convolution and a learnt blend.
-The channel attention, which the paper leaves open, is that of their code.
+This follows equations 11 and 12, and not the authors' code, which has a further 3 x 3 convolution and a learnt blend.
+
+Departure from the paper: the channel attention is that of their code, a 1-D convolution and a linear layer, where the
+paper names a multilayer perceptron.
 """
 
 import torch

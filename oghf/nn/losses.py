@@ -1,8 +1,12 @@
 """The losses of OG-HFYOLO (Liu and Yang), section 4.4, and that of our edge maps.
 
-Equation 17 leaves its units open. As in the authors' code, A is the box's share of the picture, and the sum over the
-crop is divided by the whole map's size, so that 1 / A makes it a mean over the crop. As in the paper, and not their
-code, Dice is computed for each cell on its own crop.
+As in the paper, and not the authors' code, Dice is computed for each cell on its own crop.
+
+Departures from equations 16 and 17:
+- A is the box's share of the picture, as in their code, and not the mask's pixel count. The sum over the crop is
+  divided by the whole map's size, and not the crop's, so that 1 / A makes it a mean over the crop.
+- A is at least `MIN_AREA_SHARE`.
+- Targets are soft: the share of a prototype pixel that the cell covers.
 """
 
 import torch

@@ -1,4 +1,8 @@
-"""Two ResNets side by side (CDeC-Net, equation 2): each stage of the assistant feeds the same stage of the lead."""
+"""Two ResNets side by side (CDeC-Net, equation 2): each stage of the assistant feeds the same stage of the lead.
+
+Departures from the paper: the two share their stem and frozen stages. It does not define the link g, which here is a
+1 x 1 convolution and a norm that starts at 0, scaled up to the lead's map.
+"""
 
 from copy import deepcopy
 from itertools import pairwise

@@ -1,4 +1,8 @@
-"""Deformable convolutions (Dai et al., 2017), which start as the plain ones that they replace."""
+"""Deformable convolutions (Dai et al., 2017), which start as the plain ones that they replace.
+
+Departure from CDeC-Net, which names no layers: only a block's last 3 x 3 convolution is replaced, and only in the
+trained stages from `deformable_from` on.
+"""
 
 import torch
 from torch import Tensor, nn

@@ -1,4 +1,7 @@
-"""Mask R-CNN's branch. Tables are labelled by boxes, so a mask is its box, and the branch only helps the training."""
+"""Mask R-CNN's branch.
+
+Departure from CDeC-Net: tables are labelled by boxes, so a mask is its box, and the branch only helps the training.
+"""
 
 from collections.abc import Sequence
 

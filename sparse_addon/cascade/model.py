@@ -4,6 +4,8 @@ Departures from the paper:
 - It starts from an ImageNet backbone, as there is no such model trained on COCO to load.
 - Each class has its own binary cross-entropy, and all share one box.
 - Proposals are sampled once, for the first stage, and masks are trained but not given out (masks.py).
+- The dense proposal loss (rcnn/proposals.py) is ours, and off unless asked for.
+- composite.py and deformable.py state their own.
 """
 
 from collections import defaultdict

@@ -1,4 +1,7 @@
-"""The region proposal network: a score and an offset for every anchor."""
+"""The region proposal network: a score and an offset for every anchor.
+
+`dense_losses` departs from both CDeC-Net and the structure paper, which keep Faster R-CNN's `sampled_losses`.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple

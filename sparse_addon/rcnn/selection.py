@@ -1,4 +1,7 @@
-"""Chooses boxes in fixed numbers, so that no shape depends on the data and a graph needs no NMS operator."""
+"""Chooses boxes in fixed numbers, so that no shape depends on the data and a graph needs no NMS operator.
+
+Departure from Faster R-CNN: NMS on the proposals takes a fixed number of rounds, and so is not always greedy NMS's.
+"""
 
 import torch
 from torch import Tensor

@@ -1,4 +1,8 @@
-"""The second stage: it pools each proposal, names it and corrects it."""
+"""The second stage: it pools each proposal, names it and corrects it.
+
+Departures from Faster R-CNN, and so from both papers: each class has its own binary cross-entropy in place of a
+softmax, all classes share one box, and `pool_margin` can widen what is pooled.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,4 +1,8 @@
-"""Which proposals answer for which true box. Costs and IoUs are (proposals, truths); so is each result, as booleans."""
+"""Which proposals answer for which true box. Costs and IoUs are (proposals, truths); so is each result, as booleans.
+
+Departures from SparseTableDet's equation 3: its fractional counts are rounded down, to no less than 1, and a truth that
+loses all its proposals to others is given one.
+"""
 
 import math
 

@@ -1,7 +1,7 @@
 """The cost and the loss of one stage (SparseTableDet, equations 2, 4 and 7).
 
-Of a dozen equally good proposals only k are assigned, so a large table's scores settle near k / 12. With
-`class_target: overlap` every proposal learns how well it fits instead, and suppression keeps the one that fits best.
+Departure from the paper, with `class_target: overlap`: every proposal learns how well it fits, and suppression keeps
+the one that fits best. Otherwise only k of a dozen equally good ones are assigned, and their scores settle near k / 12.
 """
 
 import torch

@@ -2,10 +2,9 @@
 
 Departures from the paper:
 - It starts from an ImageNet backbone, as there is no Sparse R-CNN trained on COCO to load.
-- Equation 3 asks for a fractional number of IoUs, which is rounded down, and a truth that loses all its proposals
-  to others is given one (assignment.py).
 - Boxes are held inside the picture between stages.
 - The dense head (dense.py), `pool_margin` and the backbone's `dilations` are ours, and off unless asked for.
+- assignment.py, criterion.py and proposals.py state their own.
 """
 
 from collections import defaultdict

@@ -1,4 +1,7 @@
-"""The learnable proposals, and the noise of SparseTableDet's equation 1."""
+"""The learnable proposals, and the noise of SparseTableDet's equation 1.
+
+Departures from the paper: the noise is added in training only, and leaves a box `MIN_SIDE` at least.
+"""
 
 import torch
 from torch import Tensor, nn

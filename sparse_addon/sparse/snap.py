@@ -1,4 +1,7 @@
-"""Moves a box's sides onto the dense head's ridges. Seven bins across a page-sized box cannot place them as well."""
+"""Moves a box's sides onto the dense head's ridges. Seven bins across a page-sized box cannot place them as well.
+
+This is ours, and not SparseTableDet's.
+"""
 
 import torch
 from torch import Tensor

@@ -1,4 +1,7 @@
-"""The cost-sensitive weights (equations 2 and 3): a class whose boxes are few and small is hard, and weighs more."""
+"""The cost-sensitive weights (equations 2 and 3): a class whose boxes are few and small is hard, and weighs more.
+
+Departure from the paper: model.py scales them to a mean of 1.
+"""
 
 from collections.abc import Sequence
 

@@ -3,8 +3,9 @@
 Departures from the paper:
 - Each class has its own binary cross-entropy and all share one box, since a box can be both a row and the header.
 - The cost-sensitive weights are scaled to a mean of 1, so that the switch leaves the size of the loss alone.
-- The paper gives no anchor sizes, ratios or lambda. Those in options.py are ours.
-- The strips (strips.py) and the dense proposal loss are ours, and off unless asked for.
+- The paper gives no lambda, and anchors only as an example. Those in options.py are ours.
+- Proposals are sampled as in Faster R-CNN. The paper mentions a policy that favours small objects, but describes none.
+- The strips (strips.py), the dense proposal loss and `proposal_vote` are ours, and off unless asked for.
 """
 
 import torch
