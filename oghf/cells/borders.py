@@ -10,7 +10,7 @@ from oghf.cells.maps import Runs, shared_pixels
 from oghf.geometry.disjoint_sets import DisjointSets
 
 MIN_LENGTH = 3  # pixels; corners that merely touch are no border
-# A logistic regression on the pictures of benchmarks/validation.py, rounded. Its terms: a constant; the rule map's
+# A logistic regression, rounded, which benchmarks/fit_borders.py fits anew. Its terms: a constant; the rule map's
 # mean along the border; the two sides' difference in table area; their greater table area; the instances' vote;
 # whether the border stands alone; its faintness in the picture.
 WEIGHTS = np.array([-1.7, 11.4, 5.5, -2.5, 1.3, -0.7, -4.3])
