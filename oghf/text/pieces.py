@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
+from functools import cached_property
 
 import numpy as np
 
@@ -50,7 +51,7 @@ class Pieces:
     def centres(self) -> Array:
         return self.lines[:, MIDDLE]
 
-    @property
+    @cached_property
     def unit(self) -> float:
         """The height of ordinary text."""
         return float(np.median(self.heights)) if len(self) else 1.0
