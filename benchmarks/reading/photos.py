@@ -1,5 +1,6 @@
 """Photographed tables with their true text, and the grids that a faultless decoder would make of their pieces."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from random import Random
@@ -28,6 +29,7 @@ BENDS = ("fold", "crumple", "curl", "wave", "fold")
 MOST_RUNS = 70  # many small tables show more fonts and lights than a few large ones
 EMS = (13, 30)  # pixels
 DEFOCUS = 0.075  # ems, at most
+RARE = 0.4  # of the words
 
 
 class Face(NamedTuple):
@@ -52,6 +54,7 @@ def photo(number: int, fonts: Sequence[Path]) -> Photo:
     rng, noise = Random(SEED + number), np.random.default_rng(SEED + number)
     while len((sheet := page.table(rng, Font(0), rng.uniform(30, 50), KINDS[number % len(KINDS)])).runs) > MOST_RUNS:
         pass
+    _with_rare_words(sheet, number)
     _set_in(sheet, rng.choice(fonts))
     em = rng.uniform(*EMS)
     flat, labels = drawn(sheet, em, rng.choice([0, 0, 90, 170]))
@@ -64,6 +67,19 @@ def photo(number: int, fonts: Sequence[Path]) -> Photo:
     slots = Membership.of(pieces.centres, [table])
     contents = [np.flatnonzero((slots.table == 0) & (slots.slots[:, :2] == (c.row, c.col)).all(axis=1)) for c in cells]
     return Photo(image, pieces, Grid(table, contents, ruled=ruled), [label.text or "" for label in labels])
+
+
+def _with_rare_words(sheet: Sheet, seed: int) -> None:
+    """Change some words' vowels. The recogniser guesses common words, which it cannot do for names and products."""
+
+    def changed(found: re.Match[str]) -> str:
+        rng = Random(f"{seed} {found[0]}")
+        return re.sub("[aeiou]", lambda _: rng.choice("aeiou"), found[0]) if rng.random() < RARE else found[0]
+
+    word = re.compile("[A-Za-z]{4,}")
+    sheet.runs = [run._replace(text=word.sub(changed, run.text)) for run in sheet.runs]
+    for cell in sheet.tables[0].cells:
+        cell.text = word.sub(changed, cell.text or "")
 
 
 def _set_in(sheet: Sheet, path: Path) -> None:

@@ -5,6 +5,7 @@ rapidocr's own wrapper pads every line to 320 px, several times the width of mos
 
 from collections.abc import Iterator, Sequence
 from functools import cache
+from itertools import pairwise
 
 import cv2
 import numpy as np
@@ -20,6 +21,7 @@ STRIDE = 8  # pixels of input to one step of output
 SQUEEZE = 0.85  # narrower letters read as well, and faster
 MIN_WIDTH, MAX_WIDTH = 32, 6400
 BATCH_WIDTH = 400  # for each thread: a larger batch falls out of the cache, and is slower
+POINT = 0.1  # from this probability, two in three such points are there, in the photos of benchmarks/text_scores.py
 
 # Without Chinese in a line, a full-width bracket or comma is the model's habit and not the page's.
 _NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
@@ -36,6 +38,7 @@ class RapidEngine:
         listed = self._session.get_modelmeta().custom_metadata_map["character"].splitlines()
         self._characters = ["", *listed, " "]  # class 0 is CTC's blank
         self._classes = {character: index for index, character in enumerate(self._characters)}
+        self._space = len(self._characters) - 1
 
     def read(self, lines: Sequence[Image], alphabet: str = "") -> list[Reading]:
         known = [self._classes[letter] for letter in alphabet if letter in self._classes]
@@ -63,6 +66,7 @@ class RapidEngine:
         best = chances.argmax(axis=1)
         if allowed is not None:  # where there is a character, it is the likeliest of those allowed
             best = np.where(best, allowed[chances[:, allowed].argmax(axis=1)], 0)
+        self._add_points(chances, best)
         starts = np.flatnonzero(np.diff(best, prepend=-1))
         peaks = np.maximum.reduceat(chances[np.arange(len(best)), best], starts)
         letters = [self._characters[index] for index in best[starts]]
@@ -72,6 +76,17 @@ class RapidEngine:
         text = " ".join("".join(letters).split()).replace("°℃", "℃").replace("℃", "°C")
         narrow = text.translate(_NARROW)
         return Reading(narrow if narrow.isascii() else text, min(score, 1.0))
+
+    def _add_points(self, chances: Array, best: Array) -> None:
+        """The model leaves out a faint point or comma between two digits far more often than it makes one up."""
+        points, written = np.array([self._classes["."], self._classes[","]]), np.flatnonzero(best % self._space)
+        for first, second in pairwise(written.tolist()):
+            between = chances[first + 1 : second, points]
+            neighbours = self._characters[best[first]] + self._characters[best[second]]
+            if between.sum() > POINT and neighbours.isdigit() and not np.isin(points, best).any():
+                step, point = np.unravel_index(between.argmax(), between.shape)
+                best[first + 1 : second] = 0
+                best[first + 1 + step] = points[point]
 
 
 def _likeliest_left_out(chances: Array, best: Array) -> float:

@@ -12,7 +12,17 @@ from oghf.text.engine import Reading, TextEngine
 from oghf.text.rapid import RapidEngine
 
 DIM, PALE = 110, 45  # of 255: a line's brightness, and its contrast
-STRETCH, SHARPEN, SHARPEN_WIDTH = 1.35, 1.0, 1 / 16  # of the second view; the last is in heights of its picture
+
+
+class View(NamedTuple):
+    """Another picture of a line, in which the engine makes other mistakes."""
+
+    above: float  # margins of paper, in its heights
+    beside: float
+    stretch: float
+
+
+SECOND_VIEW, THIRD_VIEW = View(0.2, 0.2, 1.6), View(0, 0.2, 1.2)
 
 
 class Line(NamedTuple):
@@ -46,9 +56,8 @@ class Recogniser:
         """The default engine drops points from cleaned pictures. Other engines are promised white paper."""
         return self.read([_exposed(line.photo) if self.is_default else line.ink for line in lines], alphabet)
 
-    def second(self, lines: Sequence[Line]) -> list[Reading]:
-        """Read them wider and sharper, which parts blurred letters."""
-        return self.read([_second_view(_exposed(line.photo)) for line in lines])
+    def again(self, lines: Sequence[Line], view: View) -> list[Reading]:
+        return self.read([_viewed(_coloured(_exposed(line.photo)), view) for line in lines])
 
 
 def _coloured(picture: Array) -> Image:
@@ -67,6 +76,8 @@ def _exposed(photo: Array) -> Array:
     return photo if brightness >= DIM else cv2.convertScaleAbs(photo, alpha=DIM / max(brightness, 16))
 
 
-def _second_view(photo: Array) -> Array:
-    blurred = cv2.GaussianBlur(photo, (0, 0), SHARPEN_WIDTH * len(photo))
-    return cv2.resize(cv2.addWeighted(photo, 1 + SHARPEN, blurred, -SHARPEN, 0), None, fx=STRETCH, fy=1)
+def _viewed(photo: Image, view: View) -> Image:
+    paper = np.quantile(photo[::2, ::2].reshape(-1, 3), 0.7, axis=0).tolist()
+    above, beside = int(view.above * len(photo)), int(view.beside * len(photo))
+    padded = cv2.copyMakeBorder(photo, above, above, beside, beside, cv2.BORDER_CONSTANT, value=paper)
+    return cv2.resize(padded, None, fx=view.stretch, fy=1)

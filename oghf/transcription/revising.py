@@ -11,14 +11,13 @@ from oghf.text.engine import Reading
 from oghf.transcription.column_kinds import DIGIT, LETTER, NUMBER, Kind
 from oghf.transcription.glyphs import Glyph
 from oghf.transcription.insets import joined_parts, parts_of
-from oghf.transcription.lines import Line, Recogniser
+from oghf.transcription.lines import SECOND_VIEW, THIRD_VIEW, Line, Recogniser
 from oghf.transcription.marks import UNTICKED, shows_a_point, stands_out
 
 # Scores of the engine.
 CERTAIN = 0.98  # a second reading would add nothing
 SURE = 0.9
 DIRT = 0.55  # faint ink that reads less surely is no text
-LEAD = 0.08  # by which a second reading must be surer than the first
 FITTING = 0.2  # of the best reading's score: enough for another that is of its column's kind
 
 GUESSED = 0.9 * SURE_TEXT  # the highest score of a reading that the engine did not choose freely
@@ -29,7 +28,8 @@ SLIVER = 0.25  # of its height: the width of a line that may be the remains of a
 _STROKES = "_-—|/\\.,'`~ "  # as which the remains of a rule are read
 _LATIN = string.ascii_letters + string.digits + string.punctuation + " €£"
 _POINT = re.compile("(?<=[0-9])[.,](?= ?[0-9])")
-_NO_NUMBER = re.compile(r"\D*\d{1,3}([.,])(\d{3}\1)+\d\d\D*")  # one mark for both thousands and decimals
+# One mark for both thousands and decimals, or a gap in place of the decimal mark.
+_NO_NUMBER = re.compile(r"\D*\d{1,3}([.,])(\d{3}\1)+\d\d\D*|\d+ \d\d")
 _CHINESE = re.compile("[\u3040-\u9fff]")
 _NO_TEXT = re.compile(r"(?: ?[.·…]){4,} ?|^\| ?(?=.)|(?<=.) ?\|$")  # leaders, and a rule at either end
 
@@ -50,6 +50,14 @@ class Read:
     def misfit(self) -> bool:
         return self.kind is not None and not self.kind.fits(self.reading.text)
 
+    def support(self, reading: Reading) -> float:
+        """The weight of the views that say the same, spaces aside. One sure view outweighs two unsure ones."""
+        return sum(view.score**4 for view in self.views if view.text.replace(" ", "") == reading.text.replace(" ", ""))
+
+    @property
+    def disputed(self) -> bool:
+        return len({view.text.replace(" ", "") for view in self.views}) > 1
+
 
 def tidied(reading: Reading) -> Reading:
     return Reading(_NO_TEXT.sub(" ", reading.text).strip().replace("□", UNTICKED), reading.score)
@@ -57,7 +65,10 @@ def tidied(reading: Reading) -> Reading:
 
 def read_again(reads: Sequence[Read], recogniser: Recogniser) -> None:
     unsure = [read for read in reads if read.reading.score < CERTAIN or is_odd(read)]
-    for read, reading in zip(unsure, recogniser.second([read.line for read in unsure]), strict=True):
+    for read, reading in zip(unsure, recogniser.again([read.line for read in unsure], SECOND_VIEW), strict=True):
+        read.views.append(tidied(reading))
+    disputed = [read for read in unsure if read.disputed]
+    for read, reading in zip(disputed, recogniser.again([read.line for read in disputed], THIRD_VIEW), strict=True):
         read.views.append(tidied(reading))
     # The engine often loses a decimal point, and hardly ever makes one up, so one view that shows it is enough.
     unpointed = [read for read in unsure if read.kind and all(read.kind.pointed(view.text) for view in read.views)]
@@ -65,17 +76,20 @@ def read_again(reads: Sequence[Read], recogniser: Recogniser) -> None:
         read.views.append(tidied(reading))
     for read in unsure:
         for view in read.views[1:]:
-            if _is_better(view, read.reading, read.kind):
+            if _is_better(view, read):
                 read.reading = view
 
 
-def _is_better(view: Reading, chosen: Reading, kind: Kind | None) -> bool:
+def _is_better(view: Reading, read: Read) -> bool:
+    chosen, kind = read.reading, read.kind
     (ours, points), (theirs, chosen_points) = (_POINT.subn("", each.text) for each in (view, chosen))
-    if ours.replace(" ", "") == theirs.replace(" ", "") and points != chosen_points:
+    if ours.replace(" ", "") == theirs.replace(" ", "") and bool(points) != bool(chosen_points):
         return points > chosen_points
     if kind and kind.fits(view.text) != kind.fits(chosen.text):
         return view.score > 0.6 * chosen.score if kind.fits(view.text) else 0.6 * view.score > chosen.score
-    return view.score > chosen.score + LEAD
+    if bool(_CHINESE.search(view.text)) > bool(_CHINESE.search(chosen.text)):  # a stretched + is a Chinese ten
+        return False
+    return read.support(view) > read.support(chosen)
 
 
 def is_odd(read: Read) -> bool:

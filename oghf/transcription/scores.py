@@ -21,6 +21,8 @@ class Signs(NamedTuple):
     best: float  # the log odds of the chosen reading, for the cell's least sure line
     worst: float  # and of any reading
     disputed: float  # two readings differ
+    support: float  # the log odds of the mean weight that the views give the chosen reading
+    usual: float  # and of the page's mean score: in a blurred photo, a sure reading is worth less
     odd: float  # it is nearly, but not quite, of its column's kind
     fitting: float  # it is of that kind
     faint: float
@@ -28,10 +30,22 @@ class Signs(NamedTuple):
     letters: float  # their share of the characters
 
     @staticmethod
-    def of(text: str, best: float, worst: float, disputed: bool, odd: bool, fitting: bool, faint: bool) -> Signs:
+    def of(
+        text: str,
+        *,
+        best: float,
+        worst: float,
+        disputed: bool,
+        support: float,
+        usual: float,
+        odd: bool,
+        fitting: bool,
+        faint: bool,
+    ) -> Signs:
         count = max(len(text), 1)
         letters = sum(map(str.isalpha, text)) / count
-        return Signs(1.0, _log_odds(best), _log_odds(worst), disputed, odd, fitting, faint, math.log(count), letters)
+        agreement = _log_odds(best), _log_odds(worst), disputed, _log_odds(support), _log_odds(usual)
+        return Signs(1.0, *agreement, odd, fitting, faint, math.log(count), letters)
 
 
 def probability_right(signs: Signs) -> float:

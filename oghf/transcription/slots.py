@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import compress
+from statistics import fmean
 from typing import NamedTuple
 
 from oghf.io.sources.words import Word
@@ -61,7 +62,8 @@ def read_slots(slots: Sequence[Slot], recogniser: Recogniser) -> Texts:
     fit_to_kinds(legible, recogniser)
     drop_stray_chinese(legible, [word.text for slot in slots for word in slot.words], recogniser)
     kept = [[read for read in cell if not is_dirt(read, cell)] for cell in cells]
-    signs = [_signs(cell) if default else None for cell in kept]
+    usual = fmean([read.views[0].score for cell in kept for read in cell if read.views] or [1.0])
+    signs = [_signs(cell, usual) if default else None for cell in kept]
     readings = [_joined(*each) for each in zip(slots, kept, signs, strict=True)]
     return Texts(readings, foreign, signs)
 
@@ -124,7 +126,7 @@ def _set_kinds(slots: Sequence[Slot], cells: Sequence[Sequence[Read]]) -> None:
                 read.kind = kinds[slot.column]
 
 
-def _signs(cell: Sequence[Read]) -> Signs | None:
+def _signs(cell: Sequence[Read], usual: float) -> Signs | None:
     reads = [read for read in cell if not read.by_shape]
     if not reads:
         return None
@@ -132,7 +134,9 @@ def _signs(cell: Sequence[Read]) -> Signs | None:
         text="".join(read.reading.text for read in reads),
         best=_least(reads),
         worst=min(view.score for read in reads for view in read.views),
-        disputed=any(len({view.text.replace(" ", "") for view in read.views}) > 1 for read in reads),
+        disputed=any(read.disputed for read in reads),
+        support=min(read.support(read.reading) / len(read.views) for read in reads),
+        usual=usual,
         odd=any(map(is_odd, reads)),
         fitting=all(read.kind is not None and not read.misfit for read in reads),
         faint=any(read.line.faint for read in reads),

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from oghf.text import rapid
@@ -35,3 +36,20 @@ def test_a_missing_model_says_what_to_install(monkeypatch):
     monkeypatch.setattr(rapid, "MODEL_FILE", "absent.onnx")
     with pytest.raises(ImportError, match="needs rapidocr"):
         rapid.RapidEngine()
+
+
+@pytest.mark.parametrize(
+    ("steps", "chance", "expected"),
+    [("7?80", 0.2, "7.80"), ("7?80", 0.05, "780"), ("A?80", 0.2, "A80"), ("1?23.50", 0.2, "123.50")],
+)
+def test_a_faint_point_is_written_between_digits_that_have_no_other_and_lowers_the_score(steps, chance, expected):
+    engine = rapid.default_engine()
+    chances = np.zeros((len(steps), len(engine._characters)), np.float32)
+    for step, letter in zip(chances, steps, strict=True):
+        if letter == "?":
+            step[[0, engine._classes["."]]] = 1 - chance, chance
+        else:
+            step[engine._classes[letter]] = 1
+    reading = engine._decode(chances, None)
+    assert reading.text == expected
+    assert (reading.score < 0.6) == (expected == "7.80")
