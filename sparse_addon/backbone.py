@@ -101,7 +101,7 @@ class _DilatedBlock(nn.Module):
 def _create_body(options: BackboneOptions) -> Any:
     if not timm.is_model(options.name):
         raise InputError(f"timm has no backbone named {options.name!r}")
-    with torch.device("meta"):
+    with torch.random.fork_rng(devices=[]):  # older releases of timm cannot build every model on the meta device
         empty: Any = timm.create_model(options.name, features_only=True)
     offered = empty.feature_info.reduction()
     if not set(options.strides) <= set(offered):

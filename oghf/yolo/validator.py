@@ -39,6 +39,10 @@ class CellValidator(SegmentationValidator):
         self.options = decode_options(model)
         self.is_exported = getattr(model, "format", "pt") != "pt"
 
+    def gather_stats(self) -> None:
+        with torch.inference_mode(False):  # in older releases of torch, gloo's threads cannot write to such tensors
+            super().gather_stats()
+
     def preprocess(self, batch: dict[str, Any]) -> dict[str, Any]:
         batch = DetectionValidator.preprocess(self, batch)
         if self.is_exported:  # the loader's batches are channels-last, and TensorRT is given their address alone
