@@ -6,7 +6,7 @@ from datetime import timedelta
 from pathlib import Path
 from typing import Any, TypeVar
 
-from torch import distributed, nn
+from torch import Tensor, distributed, inference_mode, nn
 from ultralytics.cfg import get_save_dir
 from ultralytics.utils import RANK, WORLD_SIZE
 from ultralytics.utils.torch_utils import select_device
@@ -40,6 +40,14 @@ def from_first_process(value: Value) -> Value:
     values = [value]
     distributed.broadcast_object_list(values, src=0)
     return values[0]
+
+
+def reduce_on_cpu(tensor: Tensor, dst: int, op: Any) -> None:
+    """Stands for `distributed.reduce`. In older releases, gloo neither averages nor writes to an inference tensor."""
+    with inference_mode(False):
+        total = tensor.clone()
+        distributed.all_reduce(total)
+    tensor.copy_(total / WORLD_SIZE if op == distributed.ReduceOp.AVG else total)
 
 
 class CpuParallel(nn.parallel.DistributedDataParallel):

@@ -1,5 +1,6 @@
 """`yolo segment train` for our models."""
 
+from contextlib import nullcontext
 from copy import copy
 from typing import Any
 
@@ -24,6 +25,7 @@ from oghf.yolo.cpu_group import (
     is_in_cpu_group,
     join_cpu_group,
     processes_on_this_machine,
+    reduce_on_cpu,
 )
 from oghf.yolo.data import prepare_data
 from oghf.yolo.dataset import CellDataset
@@ -72,7 +74,8 @@ class CellTrainer(SegmentationTrainer):
             join_cpu_group(self.args)
 
     def train(self) -> None:
-        with without_downloads():
+        reducing = overridden(torch.distributed, "reduce", reduce_on_cpu) if self.in_cpu_group else nullcontext()
+        with without_downloads(), reducing:
             super().train()
 
     def _setup_ddp(self) -> None:

@@ -79,4 +79,6 @@ def test_the_lists_hold_no_misspelt_name():
     known = {schema.name for schema in onnx.defs.get_all_schemas_with_history()} | {"Swish", "TensorScatter"}  # 1.19's
     assert tensorrt_operators.TYPES[11].keys() - known == {"ImageScaler", "ParametricSoftplus", "ScaledTanh"}
     for operator, attributes in tensorrt_operators.ATTRIBUTE_VALUES.items():
-        assert attributes.keys() <= onnx.defs.get_schema(operator).attributes.keys()
+        if onnx.defs.has(operator):
+            assert attributes.keys() <= onnx.defs.get_schema(operator).attributes.keys()
+    assert tensorrt_operators.ATTRIBUTE_VALUES.keys() <= known
