@@ -11,7 +11,8 @@ record = {"pictures": [], "written": set(), "own_gradients": [], "used_gradients
 
 
 def note_writing(event, arguments):
-    if event == "os.remove" or (event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR)):
+    writes = event == "os.remove" or (event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR))
+    if writes and not isinstance(arguments[0], int):  # a descriptor's file was noted when it was opened
         record["written"].add(os.path.realpath(str(arguments[0])))
 
 
