@@ -3,7 +3,8 @@
     python benchmarks/links.py [--source LABELS] [--links FILE] [--count N] [--worst N]
 
 `pages` are generated pages, deformed and photographed. `flat` are the pictures that `oghf train-links --flat` holds out
-of the source, and `bent` the same, deformed and photographed. No text is read.
+of the source, and `bent` the same, deformed and photographed. No text is read. The last lines show how often a cell of
+each score matches a true one.
 """
 
 import argparse
@@ -25,11 +26,13 @@ from oghf.data.pages import page
 from oghf.data.pages.drawing import drawn, photographed
 from oghf.io.sources.pages import read_image
 from oghf.metrics import figures, score_page
+from oghf.metrics.score import Score
 from oghf.training.picture_sets import split
 from oghf.training.true_tables import true_tables
 
 FIGURES = ("cell_f1", "adjacency_f1", "teds_s", "exact_tables")
 PAGES, FLAT, BENT = 48, 150, 60  # pictures
+BINS = (0.5, 0.65, 0.8, 0.9, 0.99)
 FIRST_SEED = 10**6
 EM, CROP_ZOOM, CROP_TEXT = (
     20,
@@ -66,6 +69,14 @@ def bent(pictures: Sequence[LabelledImage]) -> Iterator[Example]:
         yield photographed(np.random.default_rng(number), image, labels, [CROP_BENDS[number % 4]], CROP_TEXT)
 
 
+def print_reliability(pages: Sequence[Score]) -> None:
+    scores = np.concatenate([np.asarray(each.confidences) for each in pages])
+    right = np.concatenate([np.asarray(each.hits)[0] for each in pages])
+    for number in np.unique(bins := np.digitize(scores, BINS)):
+        own = bins == number
+        print(f"score {scores[own].mean():.2f}: {right[own].mean():.2f} right of {own.sum()}")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--source", type=Path, help="flat pictures with labelled grids, as training was given")
@@ -77,15 +88,18 @@ def main() -> None:
     if args.source:
         held_out = split(read_labels(args.source))[1]
         sets |= {"flat": flat(held_out[:FLAT]), "bent": bent(held_out[:BENT])}
+    every = []
     for name, examples in sets.items():
         scores = [
             score_page(labels, oghf.extract(image, ocr=False, links=args.links).pages[0], with_teds=True)
             for image, labels in islice(examples, args.count)
         ]
+        every += scores
         found = figures(scores)
         print(f"{name}, {len(scores)} pictures:", ", ".join(f"{x} {found[x]:.1f}" for x in FIGURES if x in found))
         for f1, number in sorted((score.links.f1, number) for number, score in enumerate(scores))[: args.worst]:
             print(f"  {number}: adjacency_f1 {100 * f1:.1f}")
+    print_reliability(every)
 
 
 if __name__ == "__main__":

@@ -16,6 +16,7 @@ from oghf.detection.detector import BoxDetector
 from oghf.detection.structure import find_structure
 from oghf.detection.tables import detected_tables
 from oghf.document import Cell, Table
+from oghf.geometry.boxes import areas, coverage
 from oghf.geometry.centre_lines import mean_angle, straight_lines
 from oghf.geometry.turns import boxes_to_upright, to_upright, upright_image
 from oghf.grid.anchors import LIKELY_CELLS
@@ -34,6 +35,8 @@ from oghf.text.typed import phrases_of, typed_pieces, usual_turns
 WEAKEST_BOX = 0.1  # the link network weighs a box by its score
 UNRULED = 0.15  # of the pieces: with no more outside sure ruled cells, the table detector has nothing to add
 SMALL_PICTURE = 30  # points: a PDF's picture that is no higher is a word in a font without meaning
+TEXT_PAGE = 20  # words
+BOXED = 0.3  # of a picture or of a detected table, which must lie in the other
 
 
 class Models(NamedTuple):
@@ -55,6 +58,8 @@ def gather(page: SourcePage, region: Region, models: Models, everywhere: bool = 
     pictures = _clipped(page.pictures, area)
     small = _are_words(pictures, page)
     pictures, unread = (area[None], pictures[small]) if everywhere else (pictures[~small], pictures[small])
+    if not everywhere and region.box is None and len(words) >= TEXT_PAGE:
+        pictures = _without_figures(pictures, page, models)
     turns, seen = usual_turns(phrases) if phrases else None, None
     if len(pictures):
         crop = np.round(np.append(pictures[:, :2].min(axis=0), pictures[:, 2:].max(axis=0))).astype(int)
@@ -68,6 +73,16 @@ def gather(page: SourcePage, region: Region, models: Models, everywhere: bool = 
 
 def _are_words(pictures: Array, page: SourcePage) -> Array:
     return pictures[:, 3] - pictures[:, 1] < SMALL_PICTURE * (page.pixels_per_point or 0) * bool(page.words)
+
+
+def _without_figures(pictures: Array, page: SourcePage, models: Models) -> Array:
+    """Most pictures among a page's own text are charts and photos, which are slow to read and pass for tables."""
+    large = areas(pictures) > page.width * page.height / 2
+    if large.all():
+        return pictures
+    boxes = np.reshape([table.box for table in detected_tables(models.detector(), page.image, WEAKEST_BOX)], (-1, 4))
+    shared = np.maximum(coverage(pictures, boxes), coverage(boxes, pictures).T)
+    return pictures[large | (shared > BOXED).any(axis=1)]
 
 
 def _holds(area: Array, boxes: Array) -> Array:

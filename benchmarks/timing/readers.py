@@ -21,7 +21,7 @@ Readers = dict[str, Command]  # a name, and a command that takes pictures and `-
 
 def files_in(folder: Path, suffixes: set[str], most: int | None = None) -> list[Path]:
     """Return all the files of those kinds, or so many, evenly spread."""
-    pictures = sorted(path for path in folder.iterdir() if path.suffix.lower() in suffixes)
+    pictures = sorted(path.absolute() for path in folder.iterdir() if path.suffix.lower() in suffixes)
     if not pictures:
         raise SystemExit(f"{folder}: no files that end in {', '.join(sorted(suffixes))}")
     count = min(most or len(pictures), len(pictures))
@@ -65,8 +65,10 @@ def pdf_readers(peers: Path, against: Path | None) -> Readers:
     extract = ["extract", "--format", "json"]
     readers: Readers = {"oghf": [*OGHF, *extract]}
     if against:
-        start = "import sys; sys.path.insert(0, sys.argv.pop(1)); from oghf.cli import main; sys.exit(main())"
-        readers[f"oghf in {against.name}"] = [sys.executable, "-c", start, against.absolute(), *extract]
+        # The hook imports oghf as Python starts, so the path must be set before that.
+        start = ["env", "-C", against, f"PYTHONPATH={against.absolute()}", sys.executable, "-c"]
+        program = "import os, sys, oghf.cli; assert oghf.__file__.startswith(os.getcwd()); sys.exit(oghf.cli.main())"
+        readers[f"oghf in {against.name}"] = [*start, program, *extract]
     for name in ("pdfplumber, lines", "pdfplumber, text", "camelot, lattice", "camelot, stream", "camelot, hybrid"):
         environment = peers.with_name(f"{peers.name}-pdf")
         readers[name] = peer(environment, name.replace(", ", "-"), "run_pdf_peer.py", PDF_PEER_PACKAGES)

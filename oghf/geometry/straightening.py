@@ -14,6 +14,7 @@ from oghf.geometry.centre_lines import rotation
 KNOT_SPACING, MOST_KNOTS = (2.5, 6.0), (28, 12)
 BENDING, TWISTING, STRETCHING, TILTING = 0.08, 1.5, 3.0, 0.001  # what each costs, against a tie of weight 1
 INVERSE_STEPS = 12
+NEAR_ENOUGH = 0.002  # of the unit
 
 
 class Ties(NamedTuple):
@@ -110,7 +111,10 @@ class Straightening:
     def on_page(self, flat: Points) -> Points:
         turned = wanted = flat.reshape(-1, 2)
         for _ in range(INVERSE_STEPS):
-            turned = turned + 0.8 * (wanted - self._shifts(turned) - turned)
+            errors = wanted - self._shifts(turned) - turned
+            turned = turned + 0.8 * errors
+            if np.abs(errors).max(initial=0) < NEAR_ENOUGH:
+                break
         return (turned @ np.linalg.inv(self._matrix)).reshape(flat.shape)
 
     def _shifts(self, turned: Points) -> Points:

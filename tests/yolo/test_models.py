@@ -105,7 +105,7 @@ def test_stock_models_keep_their_classes():
     assert classes == [SegmentationTrainer, SegmentationValidator, SegmentationPredictor]
 
 
-@pytest.mark.parametrize("name", ["cfg/oghf.yaml", "cfg/paper.yaml", "cfg/fine-tune.yaml"])
+@pytest.mark.parametrize("name", ["cfg/oghf.yaml", "cfg/paper.yaml", "cfg/fine-tune.yaml", "cfg/gpu-night.yaml"])
 def test_run_configs_are_valid_from_any_folder(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     args = get_cfg(overrides=yaml.safe_load(find_config(name).read_text()))

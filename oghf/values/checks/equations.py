@@ -6,6 +6,7 @@ Evidence is counted in bits: n bits is an agreement that unrelated numbers would
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from operator import ne
 
 from oghf.values.checks.amounts import Amount
 
@@ -93,7 +94,7 @@ class Equation:
 
 def _one_digit_apart(read: int, right: int) -> bool:
     ours, theirs = str(read), str(right)
-    return len(ours) == len(theirs) and sum(a != b for a, b in zip(ours, theirs, strict=True)) == 1
+    return len(ours) == len(theirs) and sum(map(ne, ours, theirs)) == 1
 
 
 def sum_of(result: Amount, terms: list[Amount], signs: list[float], wording: str | None = None) -> Equation:
