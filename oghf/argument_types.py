@@ -1,6 +1,7 @@
 """Kinds of value that several commands take, as argparse's `type`."""
 
 import argparse
+import math
 from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
@@ -21,6 +22,15 @@ def count_from(least: int) -> Callable[[str], int]:
         return int(text)
 
     return count
+
+
+def positive_number(text: str) -> float:
+    try:
+        if 0 < float(text) < math.inf:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"{text!r} is not a number above 0")
 
 
 def parsed_by(parse: Callable[[str], _Value]) -> Callable[[str], _Value]:

@@ -1,13 +1,12 @@
 """`oghf train-links`"""
 
 import argparse
-import math
 import re
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from oghf.argument_types import count_from, user_path
+from oghf.argument_types import count_from, positive_number, user_path
 from oghf.commands.label_arguments import add_label_options, read_named_labels
 from oghf.errors import InputError
 from oghf.messages import tell
@@ -30,10 +29,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--out", type=user_path, required=True, metavar="FILE.onnx", help="for `oghf extract --links`")
     add("--overwrite", action="store_true", help="replace --out if it exists")
     add("--weights", default="shipped", metavar="FILE", help="to start from: a file, `random` or `shipped` (shipped)")
-    add("--minutes", type=_positive, default=10, metavar="N", help="of training, in CPU time (%(default)s)")
-    add("--rate", type=_positive, help=f"the peak learning rate ({FURTHER_RATE}; from random weights, {FIRST_RATE})")
+    add("--minutes", type=positive_number, default=10, metavar="N", help="of training, in CPU time (%(default)s)")
+    add(
+        "--rate",
+        type=positive_number,
+        help=f"the peak learning rate ({FURTHER_RATE}; from random weights, {FIRST_RATE})",
+    )
     add("--seed", type=count_from(0), default=0, metavar="N", help="(%(default)s)")
-    add("--share", type=_positive, default=0.3, help="of training that is on LABELS (%(default)s)")
+    add("--share", type=positive_number, default=0.3, help="of training that is on LABELS (%(default)s)")
     add(
         "--flat",
         nargs=3,
@@ -77,21 +80,12 @@ def _checked_call(args: argparse.Namespace) -> list[_Flat]:
     if args.seed >= 2**63:
         args.wrong_call(f"--seed {args.seed}: is too large")
     try:
-        flats = [_Flat(user_path(labels), _positive(share), _chosen(count)) for labels, share, count in args.flat]
+        flats = [_Flat(user_path(labels), positive_number(share), _chosen(count)) for labels, share, count in args.flat]
     except argparse.ArgumentTypeError as error:
         args.wrong_call(f"argument --flat: {error}")
     if (total := args.share * bool(args.labels) + sum(flat.share for flat in flats)) > 1 + 1e-9:
         args.wrong_call(f"the shares add up to {total:g}, and may not pass 1")
     return flats
-
-
-def _positive(text: str) -> float:
-    try:
-        if 0 < float(text) < math.inf:
-            return float(text)
-    except ValueError:
-        pass
-    raise argparse.ArgumentTypeError(f"{text!r} is not a number above 0")
 
 
 def _chosen(text: str) -> slice:

@@ -41,7 +41,7 @@ def _pixel_gains(rng: Generator, xs: Array, ys: Array) -> Array:
 
 def _reflecting(rng: Generator, image: Image) -> Image:
     """Add windows and lamps, out of focus."""
-    room = np.zeros((96, 96, 3), np.uint8)
+    room: Image = np.zeros((96, 96, 3), np.uint8)
     for _ in range(rng.integers(0, 4)):
         shape = ((rng.random(2) * 96).tolist(), rng.uniform(4, 50, 2).tolist(), rng.normal(0, 15))
         cv2.fillConvexPoly(room, cv2.boxPoints(shape).astype(np.int32), random_colour(rng, (0, 0.3), (0.15, 0.65)))

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import argparse
-import math
 import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from oghf.argument_types import count_from
+from oghf.argument_types import count_from, positive_number
 from oghf.errors import InputError
 
 if TYPE_CHECKING:
@@ -39,7 +38,7 @@ def add_export_arguments(parser: argparse.ArgumentParser) -> None:
         metavar=("LEAST", "USUAL", "MOST"),
         help="the sizes that an engine takes (32 640 1280)",
     )
-    parser.add_argument("--workspace", type=_gibibytes, metavar="GIB", help="limits TensorRT's scratch memory")
+    parser.add_argument("--workspace", type=positive_number, metavar="GIB", help="limits TensorRT's scratch memory")
     parser.add_argument("--overwrite", action="store_true", help="replace the file if it exists")
     parser.set_defaults(wrong_call=parser.error)
 
@@ -95,12 +94,3 @@ def _size(text: str) -> tuple[int, int]:
     if not {width, height} <= set(range(STRIDE, MAX_SIDE + 1, STRIDE)):
         raise argparse.ArgumentTypeError(f"{text!r} is not like 640 or 960x640: multiples of {STRIDE}, to {MAX_SIDE}")
     return width, height
-
-
-def _gibibytes(text: str) -> float:
-    try:
-        if 0 < float(text) < math.inf:
-            return float(text)
-    except ValueError:
-        pass
-    raise argparse.ArgumentTypeError(f"{text!r} is not a number above 0")

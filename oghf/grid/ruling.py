@@ -57,7 +57,7 @@ class Ruling:
             divided[axis] |= _count_parts(cells[shown], parts[axis, shown], len(bounds)) > 1
         stripes = ~filled & (bounds[:, 3] - bounds[:, 1] == table.shape[COLUMNS])  # white rules on white rows
         divided[COLUMNS] |= stripes & (stripes.sum() >= FEWEST_STRIPES) & (table.shape[COLUMNS] > 1) & filled.any()
-        if is_form(table) and divided.any(axis=0)[cells[counted]].sum() < counted.sum() / 2:
+        if is_form(table) and divided[:, cells[counted]].any(axis=0).sum() < counted.sum() / 2:
             divided[:] = False  # a few fields with several entries do not make a form into another grid
         whole = (cells >= 0) & ~divided[:, cells]
         return Ruling(table, bounds, cells, np.where(whole, len(pieces) + cells, parts), divided)

@@ -164,7 +164,7 @@ def _draw_spreadsheet(
 
 
 def _draw_headings(rng: Generator, canvas: Image, layout: Layout, ground: Colour, ink: Colour) -> None:
-    scale, first_row = layout.row_height / 52, int(rng.choice([0, 0, rng.integers(70)]))
+    scale, first_row = layout.row_height / 52, int(rng.choice([0, 0, int(rng.integers(70))]))
     for slot in (slot for slot in layout.slots if 0 in slot[:2]):
         left, top, right, bottom = box = layout.box(slot)
         fill(canvas, box, ground)
