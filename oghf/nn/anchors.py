@@ -13,8 +13,6 @@ from torch import Tensor
 
 from oghf.nn.heads import STRIDES
 
-MIDDLE = 0.6  # of a cell's width and height
-
 
 class Positives(NamedTuple):
     """One entry for each (position, anchor) that has a cell to predict. None appears twice."""
@@ -48,14 +46,11 @@ def fit_anchors(sizes: Tensor, per_level: int) -> Tensor:
     return centres[centres.amin(dim=1).argsort()].exp().round().view(len(STRIDES), per_level, 2)
 
 
-def assign(
-    boxes: Tensor, images: Tensor, anchors: Tensor, grids: Sequence[Sequence[int]], limit: float, central: bool = False
-) -> Positives:
+def assign(boxes: Tensor, images: Tensor, anchors: Tensor, grids: Sequence[Sequence[int]], limit: float) -> Positives:
     """Match cells (centre x, centre y, width, height in pixels, each in `images[i]`) to grids of (rows, columns).
 
     As in YOLOv5, a cell claims each anchor within `limit` times its size, at its own position and the two nearest.
     Unlike there, it always claims its best anchor, a contested slot goes to the better fit, and no cell is left out.
-    With `central`, it claims a neighbouring position only in its middle: one near a rule learns a box across two rows.
     """
     per_level = anchors.shape[1]
     level = torch.arange(anchors.shape[0], device=boxes.device).repeat_interleave(per_level)
@@ -77,11 +72,7 @@ def assign(
     costs = ratios.log()[..., None] + (positions + 0.5 - centres[:, :, None]).norm(dim=3)
     costs = costs.masked_fill(~on_grid, torch.inf)
     fits = (ratios < limit) | (ratios == ratios.amin(dim=1, keepdim=True))
-    near = on_grid & (steps.sum(dim=1) < 2)
-    if central:
-        offsets = (positions + 0.5 - centres[:, :, None]).abs() * boxes.new_tensor(STRIDES)[level, None, None]
-        near &= (offsets * steps <= MIDDLE / 2 * boxes[:, None, None, 2:]).all(dim=3)
-    claims = (fits[..., None] & near).flatten().nonzero()[:, 0]
+    claims = (fits[..., None] & on_grid & (steps.sum(dim=1) < 2)).flatten().nonzero()[:, 0]
 
     claims = claims[costs.flatten()[claims].argsort(stable=True)]
     ordered_slots, order = slots.flatten()[claims].sort(stable=True)

@@ -31,7 +31,6 @@ class LossOptions:
     mask: float = 0.05
     edge: float = 1.0
     anchor_ratio: float = 4.0
-    central: bool = False  # see `assign`
     eiou: bool = True  # or CIoU
     scale_aware: bool = True  # or YOLO's BCE
     masks_per_cell: int = 2  # a cell's other positives train their boxes alone in that step
@@ -49,7 +48,7 @@ def anchor_losses(raw: RawOutput, targets: Targets, anchors: Tensor, options: Lo
     """Return the weighted losses, each a mean over the batch."""
     anchors = anchors.float()
     grids = [level.shape[1:3] for level in raw.levels]
-    positives = assign(targets.boxes, targets.images, anchors, grids, options.anchor_ratio, options.central)
+    positives = assign(targets.boxes, targets.images, anchors, grids, options.anchor_ratio)
     predictions = torch.cat([level.flatten(1, 3) for level in raw.levels], dim=1)  # (B, N, fields)
     chosen = predictions.flatten(0, 1).index_select(0, positives.slot).float()
     count, first_coefficient = max(len(chosen), 1), chosen.shape[1] - raw.prototypes.shape[1]

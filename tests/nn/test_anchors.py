@@ -61,12 +61,3 @@ def test_a_box_starts_as_its_anchor_and_can_grow_to_a_title_row():
     position, anchor = torch.tensor([3.0, 1]), torch.tensor([33.0, 23])
     assert decode_boxes(torch.zeros(4), position, anchor, 8).tolist() == [28, 12, 33, 23]
     assert decode_boxes(torch.full((4,), 10 * MAX_LOG_SIZE), position, anchor, 8)[2] > 640
-
-
-def test_a_central_claim_keeps_away_from_a_thin_row_s_rules():
-    thin, anchors = torch.tensor([[101.0, 203, 60, 10]]), torch.tensor([60.0, 10, 200, 200, 400, 400]).view(3, 1, 2)
-    claimed = [
-        set(map(tuple, assign(thin, torch.tensor([0]), anchors, GRIDS, 2.0, central).position.tolist()))
-        for central in (False, True)
-    ]
-    assert claimed == [{(12, 25), (13, 25), (12, 24)}, {(12, 25), (13, 25)}]
