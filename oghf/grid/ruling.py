@@ -55,10 +55,10 @@ class Ruling:
             across = ((cells[links.first] < 0) != (cells[links.second] < 0)) & (links.pairs[:, SAME[axis]] > SURE_LINK)
             shown = np.intersect1d(np.append(links.first[across], links.second[across]), np.flatnonzero(counted))
             divided[axis] |= _count_parts(cells[shown], parts[axis, shown], len(bounds)) > 1
-        stripes = ~filled & (bounds[:, 3] - bounds[:, 1] == table.shape[COLUMNS])  # white rules on white rows
-        divided[COLUMNS] |= stripes & (stripes.sum() >= FEWEST_STRIPES) & (table.shape[COLUMNS] > 1) & filled.any()
         if is_form(table) and divided[:, cells[counted]].any(axis=0).sum() < counted.sum() / 2:
             divided[:] = False  # a few fields with several entries do not make a form into another grid
+        stripes = ~filled & (bounds[:, 3] - bounds[:, 1] == table.shape[COLUMNS])  # white rules on white rows
+        divided[COLUMNS] |= stripes & (stripes.sum() >= FEWEST_STRIPES) & (table.shape[COLUMNS] > 1) & filled.any()
         whole = (cells >= 0) & ~divided[:, cells]
         return Ruling(table, bounds, cells, np.where(whole, len(pieces) + cells, parts), divided)
 

@@ -186,3 +186,18 @@ def test_an_area_is_a_table_even_where_the_links_see_none():
     links.pieces[:, IN_TABLE] = links.pairs[:, SAME_TABLE] = -SURE
     assert decode(evidence, links) == []
     assert [texts(grid, sheet) for grid in decode(evidence, links, one_table=True)] == [STOCK]
+
+
+def test_the_blank_stripes_of_a_long_sheet_are_rows_of_cells():
+    sheet = sheet_of([["Task", "Hours", "Date", "Owner", "Status", "Notes"], *[[""] * 6] * 11], "grid")
+    (table,) = sheet.tables
+    rows = [[cell for cell in table.cells if cell.row == row] for row in range(12)]
+    for row in rows[2::2]:  # white rules do not show on white
+        row[:] = [
+            replace(
+                row[0], colspan=6, polygon=np.vstack([row[0].polygon[:1], row[-1].polygon[1:3], row[0].polygon[3:]])
+            )
+        ]
+    evidence, truth = evidence_of(sheet, [replace(table, cells=[cell for row in rows for cell in row])])
+    (grid,) = decode(evidence, links_of(evidence, truth))
+    assert grid.table.shape == (12, 6) and len(grid.table.cells) == 72
