@@ -38,7 +38,6 @@ class RapidEngine:
         listed = self._session.get_modelmeta().custom_metadata_map["character"].splitlines()
         self._characters = ["", *listed, " "]  # class 0 is CTC's blank
         self._classes = {character: index for index, character in enumerate(self._characters)}
-        self._space = len(self._characters) - 1
 
     def read(self, lines: Sequence[Image], alphabet: str = "") -> list[Reading]:
         known = [self._classes[letter] for letter in alphabet if letter in self._classes]
@@ -66,7 +65,7 @@ class RapidEngine:
         best = chances.argmax(axis=1)
         if allowed is not None:  # where there is a character, it is the likeliest of those allowed
             best = np.where(best, allowed[chances[:, allowed].argmax(axis=1)], 0)
-        self._add_points(chances, best)
+        self._add_point(chances, best)
         starts = np.flatnonzero(np.diff(best, prepend=-1))
         peaks = np.maximum.reduceat(chances[np.arange(len(best)), best], starts)
         letters = [self._characters[index] for index in best[starts]]
@@ -77,16 +76,18 @@ class RapidEngine:
         narrow = text.translate(_NARROW)
         return Reading(narrow if narrow.isascii() else text, min(score, 1.0))
 
-    def _add_points(self, chances: Array, best: Array) -> None:
+    def _add_point(self, chances: Array, best: Array) -> None:
         """The model leaves out a faint point or comma between two digits far more often than it makes one up."""
-        points, written = np.array([self._classes["."], self._classes[","]]), np.flatnonzero(best % self._space)
-        for first, second in pairwise(written.tolist()):
-            between = chances[first + 1 : second, points]
-            neighbours = self._characters[best[first]] + self._characters[best[second]]
-            if between.sum() > POINT and neighbours.isdigit() and not np.isin(points, best).any():
+        points, indices, space = [self._classes["."], self._classes[","]], best.tolist(), self._classes[" "]
+        if any(point in indices for point in points):
+            return
+        written = [(step, self._characters[index]) for step, index in enumerate(indices) if index not in (0, space)]
+        for (first, left), (second, right) in pairwise(written):
+            if (left + right).isdigit() and (between := chances[first + 1 : second, points]).sum() > POINT:
                 step, point = np.unravel_index(between.argmax(), between.shape)
                 best[first + 1 : second] = 0
                 best[first + 1 + step] = points[point]
+                return
 
 
 def _likeliest_left_out(chances: Array, best: Array) -> float:
