@@ -16,6 +16,7 @@ from random import Random
 
 import cv2
 import numpy as np
+from reading.reliability import print_reliability
 
 import oghf
 from oghf.argument_types import count_from
@@ -26,7 +27,6 @@ from oghf.data.pages import page
 from oghf.data.pages.drawing import drawn, photographed
 from oghf.io.sources.pages import read_image
 from oghf.metrics import figures, score_page
-from oghf.metrics.score import Score
 from oghf.training.picture_sets import split
 from oghf.training.true_tables import true_tables
 
@@ -69,14 +69,6 @@ def bent(pictures: Sequence[LabelledImage]) -> Iterator[Example]:
         yield photographed(np.random.default_rng(number), image, labels, [CROP_BENDS[number % 4]], CROP_TEXT)
 
 
-def print_reliability(pages: Sequence[Score]) -> None:
-    scores = np.concatenate([np.asarray(each.confidences) for each in pages])
-    right = np.concatenate([np.asarray(each.hits)[0] for each in pages])
-    for number in np.unique(bins := np.digitize(scores, BINS)):
-        own = bins == number
-        print(f"score {scores[own].mean():.2f}: {right[own].mean():.2f} right of {own.sum()}")
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--source", type=Path, help="flat pictures with labelled grids, as training was given")
@@ -99,7 +91,8 @@ def main() -> None:
         print(f"{name}, {len(scores)} pictures:", ", ".join(f"{x} {found[x]:.1f}" for x in FIGURES if x in found))
         for f1, number in sorted((score.links.f1, number) for number, score in enumerate(scores))[: args.worst]:
             print(f"  {number}: adjacency_f1 {100 * f1:.1f}")
-    print_reliability(every)
+    confidences = np.concatenate([np.asarray(each.confidences) for each in every])
+    print_reliability(confidences, np.concatenate([np.asarray(each.hits)[0] for each in every]), BINS)
 
 
 if __name__ == "__main__":

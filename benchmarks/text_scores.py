@@ -12,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 from reading.photos import Photo, photo
+from reading.reliability import print_reliability
 
 from oghf.arrays import Array
 from oghf.data.render.fonts import fonts
@@ -64,9 +65,7 @@ def report(signs: Array, right: Array, pictures: Array) -> None:
     marked = chance < SURE_TEXT
     print(f"{len(right)} cells, {right.mean():.1%} right")
     print(f"marked: {marked[~right].mean():.1%} of the misread, {marked[right].mean():.1%} of the right")
-    for number in np.unique(bins := np.digitize(chance, BINS)):
-        own = bins == number
-        print(f"score {chance[own].mean():.2f}: {right[own].mean():.2f} right of {own.sum()}")
+    print_reliability(chance, right, BINS)
 
 
 def write(weights: Array) -> None:
