@@ -13,8 +13,7 @@ from typing import Any, NamedTuple
 from unittest.mock import patch
 
 import numpy as np
-from scipy.optimize import minimize
-from scipy.special import expit
+from logistic import fit_logistic
 from tqdm import tqdm
 
 from oghf.arrays import Array, Image
@@ -36,7 +35,7 @@ FOLDS = 3  # the last is held out
 SIZE = 900  # of the pictures
 MOST_ZOOM = 1.4  # times the model's own size, as a closer look would have it
 PURITY = 0.8  # the share of a region that must lie in one true cell, or in none, for its borders to count
-RIDGE = 0.01  # keeps a weight finite where its term alone parts the borders
+RIDGE = 0.01
 OUTSIDE, MIXED = 0, -1
 
 
@@ -99,14 +98,8 @@ def log_loss(weights: Array, judged: Judged) -> float:
 
 
 def fit(judged: Judged) -> Array:
-    """A logistic regression, rounded as borders.py holds it."""
-    features, is_true = judged
-
-    def cost(weights: Array) -> tuple[float, Array]:
-        slope = (expit(features @ weights) - is_true) @ features + RIDGE * weights
-        return len(features) * log_loss(weights, judged) + RIDGE * float(weights @ weights) / 2, slope
-
-    return minimize(cost, np.zeros(features.shape[1]), jac=True).x.round(1)
+    """Rounded, as borders.py holds the weights."""
+    return fit_logistic(*judged, RIDGE).round(1)
 
 
 def report(fitted: Array, fitted_on: Judged, held_out: Judged) -> None:

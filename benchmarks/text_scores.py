@@ -11,8 +11,10 @@ from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
+from logistic import fit_logistic
 from reading.photos import Photo, photo
 from reading.reliability import print_reliability
+from scipy.special import expit
 
 from oghf.arrays import Array
 from oghf.data.render.fonts import fonts
@@ -24,7 +26,7 @@ from oghf.transcription.lines import Recogniser
 from oghf.transcription.slots import read_slots
 
 FOLDS = 4
-PENALTY = 0.3  # on the squares of the coefficients
+RIDGE = 0.3
 BINS = (0, 0.4, 0.6, 0.8, 0.9, 0.97, 1.001)
 
 
@@ -43,25 +45,11 @@ def observed(photos: Iterable[Photo]) -> tuple[Array, Array, Array]:
     return features, right, pictures
 
 
-def probabilities(signs: Array, weights: Array) -> Array:
-    return 1 / (1 + np.exp(-signs @ weights))
-
-
-def fitted(signs: Array, right: Array) -> Array:
-    """Newton's method for a penalised logistic regression."""
-    weights = np.zeros(signs.shape[1])
-    for _ in range(30):
-        chance = probabilities(signs, weights)
-        curvature = (signs.T * chance * (1 - chance)) @ signs + PENALTY * np.eye(len(weights))
-        weights += np.linalg.solve(curvature, signs.T @ (right - chance) - PENALTY * weights)
-    return weights
-
-
 def report(signs: Array, right: Array, pictures: Array) -> None:
     chance = np.zeros(len(right))
     for fold in range(FOLDS):
         held = pictures % FOLDS == fold
-        chance[held] = probabilities(signs[held], fitted(signs[~held], right[~held]))
+        chance[held] = expit(signs[held] @ fit_logistic(signs[~held], right[~held], RIDGE))
     marked = chance < SURE_TEXT
     print(f"{len(right)} cells, {right.mean():.1%} right")
     print(f"marked: {marked[~right].mean():.1%} of the misread, {marked[right].mean():.1%} of the right")
@@ -85,7 +73,7 @@ def main() -> None:
     signs, right, pictures = observed(photo(number, faces) for number in range(args.count))
     report(signs, right, pictures)
     if args.write:
-        write(fitted(signs, right))
+        write(fit_logistic(signs, right, RIDGE))
 
 
 if __name__ == "__main__":

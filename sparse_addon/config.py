@@ -39,7 +39,7 @@ class Data:
     composed: float = at_least(0, default=0.0)  # the share of pages composed by program
     composes: Literal["pages", "tables"] = "pages"  # tables come one a picture, with their structure labelled
     crops: tuple[str, ...] = ()  # labelled pictures of one table each, to put on those pages
-    old: float = between(0, 1, default=0.4)  # of the composed pages: scans of old reports, typed or printed
+    old: float = between(0, 1, default=0.0)  # of the composed pages: scans of old reports, typed or printed
 
 
 @dataclass(frozen=True)

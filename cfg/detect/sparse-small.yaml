@@ -33,7 +33,7 @@ model:
 
 # It trains at 448 px, and does better at 640: thin tables and the gaps between stacked ones show there.
 inference: {size: 448, scales: [1.429], min_score: 0.35, nms_iou: 0.5, nms_inside: 0.6}
-data: {composed: 0.35}
+data: {composed: 0.35, old: 0.3}
 augment: {zoom: 0.25, skew: 1.5, flip: 0.1, splice: 0.45, close_up: 0.08, reprint: 0.4, photograph: 0.06}
 train:
   steps: 1000

@@ -42,6 +42,9 @@ def find_instances(outputs: Outputs, options: DecodeOptions, min_score: float) -
     class_scores = outputs.candidates[4:-count]
     scores = class_scores.max(axis=0)
     chosen = np.flatnonzero(scores > min_score)
+    if options.peaks and len(scores) == height * width:
+        highest = cv2.dilate(scores.reshape(height, width), np.ones((3, 3), np.uint8)).ravel()
+        chosen = chosen[scores[chosen] == highest[chosen]]
     chosen = chosen[np.argsort(-scores[chosen], kind="stable")]
     centres, sizes = outputs.candidates[:2, chosen].T, outputs.candidates[2:4, chosen].T
     boxes = np.hstack([centres - sizes / 2, centres + sizes / 2]).clip(0, np.tile([width, height], 2) * MASK_STRIDE)

@@ -15,10 +15,14 @@ class DecodeOptions:
     mask_iou: float = 0.15  # the threshold of the authors' code
     box_iou: float = 0.6
     edges: bool = True  # use the edge maps, where the model has them
+    peaks: bool = False  # the candidates are a map at a stride of 4, and only its local maxima count
 
 
 def options_to_metadata(options: DecodeOptions) -> str:
-    return json.dumps({"version": FORMAT_VERSION, "decode": asdict(options)})
+    decode = asdict(options)
+    if not options.peaks:  # so that the first release, which lacks the key, still opens the files that it can run
+        del decode["peaks"]
+    return json.dumps({"version": FORMAT_VERSION, "decode": decode})
 
 
 def options_from_metadata(text: str | None, source: str) -> DecodeOptions:

@@ -55,19 +55,14 @@ def anchor_losses(raw: RawOutput, targets: Targets, anchors: Tensor, options: Lo
 
     strides = anchors.new_tensor(STRIDES)[positives.anchor // anchors.shape[1], None]
     boxes = decode_boxes(chosen[:, BOX], positives.position, anchors.view(-1, 2)[positives.anchor], strides)
-    fit, iou = eiou(boxes, targets.boxes[positives.cell])
-    box = (1 - fit).sum() if options.eiou else _ciou_loss(boxes, targets.boxes[positives.cell])
-
-    class_logits = chosen[:, OBJECTNESS + 1 : first_coefficient]
-    classes = functional.one_hot(targets.classes[positives.cell], class_logits.shape[1]).float()
-    cls = functional.binary_cross_entropy_with_logits(class_logits, classes, reduction="none").mean(dim=1).sum()
-
-    mask = _mask_loss(raw, targets, positives, chosen[:, first_coefficient:], options)
+    box, iou = box_losses(boxes, targets.boxes[positives.cell], options)
+    cls = class_losses(chosen[:, OBJECTNESS + 1 : first_coefficient], targets.classes[positives.cell])
+    mask = sampled_mask_loss(raw, targets, positives.cell, chosen[:, first_coefficient:], options)
     losses = {
-        "box_loss": options.box * len(STRIDES) * box / count,  # YOLOv5 sums a mean for each level
+        "box_loss": options.box * len(STRIDES) * box.sum() / count,  # YOLOv5 sums a mean for each level
         "seg_loss": options.mask * len(STRIDES) * mask,
         "obj_loss": options.objectness * _objectness_loss(raw, predictions, positives, iou.detach()),
-        "cls_loss": options.cls * cls / count * (class_logits.shape[1] > 1),
+        "cls_loss": options.cls * cls.sum() / count,
     }
     if raw.edges is not None:
         losses["edge_loss"] = options.edge * edge_loss(raw.edges, targets.rules, (targets.owners > 0).float())
@@ -78,10 +73,21 @@ def corners(boxes: Tensor) -> Tensor:
     return torch.cat([boxes[:, :2] - boxes[:, 2:] / 2, boxes[:, :2] + boxes[:, 2:] / 2], dim=1)
 
 
-def _ciou_loss(boxes: Tensor, targets: Tensor) -> Tensor:
+def box_losses(boxes: Tensor, targets: Tensor, options: LossOptions) -> tuple[Tensor, Tensor]:
+    """Return each pair's loss, and its plain IoU."""
+    fit, iou = eiou(boxes, targets)
+    if options.eiou:
+        return 1 - fit, iou
     from torchvision.ops import complete_box_iou_loss  # slow to import, and only the baseline needs it
 
-    return complete_box_iou_loss(corners(boxes), corners(targets), reduction="sum")
+    return complete_box_iou_loss(corners(boxes), corners(targets)), iou
+
+
+def class_losses(logits: Tensor, classes: Tensor) -> Tensor:
+    """Return each prediction's loss. A lone class has none."""
+    wanted = functional.one_hot(classes, logits.shape[1]).float()
+    errors = functional.binary_cross_entropy_with_logits(logits, wanted, reduction="none")
+    return errors.mean(dim=1) * (logits.shape[1] > 1)
 
 
 def _objectness_loss(raw: RawOutput, predictions: Tensor, positives: Positives, iou: Tensor) -> Tensor:
@@ -92,11 +98,12 @@ def _objectness_loss(raw: RawOutput, predictions: Tensor, positives: Positives, 
     return torch.stack([weight * level.mean() for weight, level in zip(LEVEL_BALANCE, by_level, strict=True)]).sum()
 
 
-def _mask_loss(
-    raw: RawOutput, targets: Targets, positives: Positives, coefficients: Tensor, options: LossOptions
+def sampled_mask_loss(
+    raw: RawOutput, targets: Targets, cells: Tensor, coefficients: Tensor, options: LossOptions
 ) -> Tensor:
+    """`coefficients[i]` is a prediction of cell `cells[i]`."""
     shuffled = torch.randperm(len(coefficients), device=coefficients.device)
-    cells, order = positives.cell[shuffled].sort(stable=True)
+    cells, order = cells[shuffled].sort(stable=True)
     sampled = torch.arange(len(cells), device=cells.device) - torch.searchsorted(cells, cells) < options.masks_per_cell
     cells, picks = cells[sampled], shuffled[order][sampled]
     images = targets.images[cells]

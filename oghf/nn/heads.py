@@ -34,8 +34,28 @@ def decode_boxes(raw: Tensor, positions: Tensor, anchors: Tensor, stride: Tensor
     return torch.cat([centres, sizes], dim=dim)
 
 
-def _double(features: Tensor) -> Tensor:
+def class_scores(planes: Tensor, classes: int) -> Tensor:
+    """`planes` is (B, fields, ...). A lone class has the objectness for its score."""
+    scores = planes[:, OBJECTNESS : OBJECTNESS + 1].sigmoid()
+    return scores * planes[:, 5 : 5 + classes].sigmoid() if classes > 1 else scores
+
+
+def doubled(features: Tensor) -> Tensor:
     return functional.interpolate(features, scale_factor=2.0, mode="nearest")
+
+
+def edge_predictor(channels: int) -> nn.Conv2d:
+    maps = nn.Conv2d(channels, 2 * 4, 3, padding=1)  # two maps, of four pixels each
+    assert maps.bias is not None
+    nn.init.constant_(maps.bias[:4], -2.5)  # few pixels lie on a rule
+    return maps
+
+
+def edge_logits(predictor: nn.Conv2d, half: Tensor) -> Tensor:
+    """From features at a stride of 2 to the two maps at the input's resolution."""
+    if torch.jit.is_tracing():
+        return packed_conv(predictor, half, shuffle=2)
+    return functional.pixel_shuffle(predictor(half), 2)
 
 
 class Prototypes(nn.Module):
@@ -47,7 +67,7 @@ class Prototypes(nn.Module):
         self.fine = nn.Sequential(ConvBlock(width, width, 3), ConvBlock(width, count))
 
     def forward(self, p3: Tensor) -> tuple[Tensor, None]:
-        return self.fine(_double(self.coarse(p3))), None
+        return self.fine(doubled(self.coarse(p3))), None
 
 
 class EdgeDecoder(nn.Module):
@@ -61,16 +81,12 @@ class EdgeDecoder(nn.Module):
         self.prototypes = ConvBlock(width, count, 3)
         self.from_p2 = ConvBlock(width, p1)
         self.at_p1 = ConvBlock(p1, width // 2, 3)
-        self.maps = nn.Conv2d(width // 2, 2 * 4, 3, padding=1)  # two maps, of four pixels each
-        assert self.maps.bias is not None
-        nn.init.constant_(self.maps.bias[:4], -2.5)  # few pixels lie on a rule
+        self.maps = edge_predictor(width // 2)
 
     def forward(self, p1: Tensor, p2: Tensor, p3: Tensor) -> tuple[Tensor, Tensor]:
-        quarter = self.at_p2(p2 + _double(self.from_p3(p3)))
-        half = self.at_p1(p1 + _double(self.from_p2(quarter)))
-        if torch.jit.is_tracing():
-            return self.prototypes(quarter), packed_conv(self.maps, half, shuffle=2)
-        return self.prototypes(quarter), functional.pixel_shuffle(self.maps(half), 2)
+        quarter = self.at_p2(p2 + doubled(self.from_p3(p3)))
+        half = self.at_p1(p1 + doubled(self.from_p2(quarter)))
+        return self.prototypes(quarter), edge_logits(self.maps, half)
 
 
 class AnchorSegment(nn.Module):
@@ -123,10 +139,7 @@ class AnchorSegment(nn.Module):
         positions = torch.stack(torch.meshgrid(rows, columns, indexing="ij")[::-1])[:, None]
         anchors = self.anchors[index].float().t()[..., None, None]
         boxes = decode_boxes(planes, positions, anchors, STRIDES[index], dim=1)
-        scores = planes[:, OBJECTNESS : OBJECTNESS + 1].sigmoid()
-        if self.nc > 1:
-            scores = scores * planes[:, 5 : 5 + self.nc].sigmoid()
-        return torch.cat([boxes, scores, planes[:, 5 + self.nc :]], dim=1).flatten(2)
+        return torch.cat([boxes, class_scores(planes, self.nc), planes[:, 5 + self.nc :]], dim=1).flatten(2)
 
 
 class EdgeSegment(AnchorSegment):

@@ -9,6 +9,8 @@ Departures from equations 16 and 17:
 - Targets are soft: the share of a prototype pixel that the cell covers.
 """
 
+from typing import Any
+
 import torch
 from torch import Tensor
 from torch.nn import functional
@@ -16,6 +18,7 @@ from torch.nn import functional
 MASK_STRIDE = 4
 MIN_AREA_SHARE = 1e-4  # guards 1 / A: a box of 6 x 6 px in a picture of 640 x 640 weighs as much as any smaller one
 EPSILON = 1e-7
+RULE_GAIN, AREA_GAIN = 2.0, 0.5  # of the two edge maps' BCE
 
 
 def eiou(boxes: Tensor, targets: Tensor) -> tuple[Tensor, Tensor]:
@@ -70,10 +73,36 @@ def mask_loss(
 
 
 def edge_loss(logits: Tensor, rules: Tensor, inside: Tensor) -> Tensor:
-    """Return BCE + Dice on the rules and BCE on the cells' area. `logits` is (B, 2, H, W), the targets (B, H, W)."""
-    rule_logits, inside_logits = logits.float().contiguous().unbind(dim=1)
-    predicted = rule_logits.sigmoid()
-    # With squares below the line, Dice is least at the soft target itself, so the ridge keeps its sub-pixel shape.
-    dice = (predicted - rules).square().sum() / (predicted.square().sum() + rules.square().sum() + 1)
-    bce = functional.binary_cross_entropy_with_logits
-    return 2 * bce(rule_logits, rules) + dice + 0.5 * bce(inside_logits, inside)
+    """Return BCE + Dice on the rules and BCE on the cells' area. `logits` is (B, 2, H, W), the targets (B, H, W).
+
+    With squares below the line, Dice is least at the soft target itself, so the ridge keeps its sub-pixel shape.
+    """
+    return _EdgeLoss.apply(logits, rules, inside)
+
+
+class _EdgeLoss(torch.autograd.Function):
+    """The slopes are written out: on a CPU, autograd's many full-size maps took a sixth of a training step."""
+
+    @staticmethod
+    def forward(context: Any, logits: Tensor, rules: Tensor, inside: Tensor) -> Tensor:
+        planes = logits.transpose(0, 1).to(torch.float32, memory_format=torch.contiguous_format)
+        predicted, count = planes.sigmoid(), rules.numel()
+        softplus = (predicted - 0.5).abs_().add_(0.5).log_().neg_().add_(planes.relu()).sum(dim=(1, 2, 3))
+        bce = RULE_GAIN * (softplus[0] - _dot(planes[0], rules)) + AREA_GAIN * (softplus[1] - _dot(planes[1], inside))
+        ridge, errors = predicted[0], predicted[0] - rules
+        scale = _dot(ridge, ridge) + _dot(rules, rules) + 1
+        dice = _dot(errors, errors) / scale
+        dice_slopes = (errors - dice * ridge).mul_(ridge).mul_(1 - ridge).mul_(2 / scale)
+        torch.add(dice_slopes, errors, alpha=RULE_GAIN / count, out=predicted[0])
+        predicted[1].sub_(inside).mul_(AREA_GAIN / count)
+        context.save_for_backward(predicted)
+        context.dtype = logits.dtype
+        return bce / count + dice
+
+    @staticmethod
+    def backward(context: Any, gain: Tensor) -> tuple[Tensor, None, None]:  # type: ignore[override]
+        return (context.saved_tensors[0] * gain).to(context.dtype).transpose(0, 1), None, None
+
+
+def _dot(first: Tensor, second: Tensor) -> Tensor:
+    return first.flatten() @ second.flatten()

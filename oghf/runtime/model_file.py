@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+import cv2
 import numpy as np
 
 from oghf.arrays import Array, Image
@@ -20,5 +21,5 @@ class ModelFile(NamedTuple):
 
 def input_planes(image: Image, batch: int = 1, dtype: Any = np.float32) -> Array:
     """Return (batch, 3, height, width) from 0 to 1. A model with a fixed batch gets the picture several times."""
-    planes = np.divide(np.ascontiguousarray(image.transpose(2, 0, 1))[None], 255, dtype=dtype)
+    planes = np.divide(np.stack(cv2.split(image))[None], 255, dtype=dtype)
     return planes.repeat(batch, axis=0) if batch > 1 else planes

@@ -65,19 +65,21 @@ def tidied(reading: Reading) -> Reading:
 
 def read_again(reads: Sequence[Read], recogniser: Recogniser) -> None:
     unsure = [read for read in reads if read.reading.score < CERTAIN or is_odd(read)]
-    for read, reading in zip(unsure, recogniser.again([read.line for read in unsure], SECOND_VIEW), strict=True):
-        read.views.append(tidied(reading))
+    _add_views(unsure, recogniser.again([read.line for read in unsure], SECOND_VIEW))
     disputed = [read for read in unsure if read.disputed]
-    for read, reading in zip(disputed, recogniser.again([read.line for read in disputed], THIRD_VIEW), strict=True):
-        read.views.append(tidied(reading))
+    _add_views(disputed, recogniser.again([read.line for read in disputed], THIRD_VIEW))
     # The engine often loses a decimal point, and hardly ever makes one up, so one view that shows it is enough.
     unpointed = [read for read in unsure if read.kind and all(read.kind.pointed(view.text) for view in read.views)]
-    for read, reading in zip(unpointed, recogniser.read([read.line.ink for read in unpointed]), strict=True):
-        read.views.append(tidied(reading))
+    _add_views(unpointed, recogniser.read([read.line.ink for read in unpointed]))
     for read in unsure:
         for view in read.views[1:]:
             if _is_better(view, read):
                 read.reading = view
+
+
+def _add_views(reads: Sequence[Read], readings: Sequence[Reading]) -> None:
+    for read, reading in zip(reads, readings, strict=True):
+        read.views.append(tidied(reading))
 
 
 def _is_better(view: Reading, read: Read) -> bool:

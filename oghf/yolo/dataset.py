@@ -4,6 +4,7 @@ Ultralytics' own loader resamples each outline to a thousand points and draws a 
 time with hundreds of cells. This one draws two maps a picture.
 """
 
+from collections import deque
 from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import Path
@@ -59,7 +60,7 @@ class CellDataset(torch.utils.data.Dataset):
         self.imgsz = int(np.max(args.imgsz))
         self.fixed_size = None if args.rect or augment else tuple(np.broadcast_to(args.imgsz, 2)[::-1].tolist())
         self.augmentation = _augmentation(args) if augment else None
-        self.window = _window(data) if augment else None
+        self.windows = deque(_windows(data) if augment else [])
         finder = SimpleNamespace(prefix="", fraction=fraction)
         self.im_files = BaseDataset.get_img_files(finder, source)
         self.entries = _read_entries(self.im_files, data["nc"], args)
@@ -80,13 +81,14 @@ class CellDataset(torch.utils.data.Dataset):
         # Random views may cut their pictures, so the batch takes the mean shape, and wastes little on padding.
         shape = shapes.max(axis=0) if self.augmentation is None else shapes.mean(axis=0).clip(2 * MAX_STRIDE)
         view = np.ceil(shape.round() / MAX_STRIDE).astype(int) * MAX_STRIDE
-        if self.window:
-            view = np.full(2, min(self.window, self.imgsz))
+        if self.windows:
+            view = np.full(2, min(self.windows[0], self.imgsz))
+            self.windows.rotate(-1)  # in turn, not at random: processes would wait for whichever drew the largest
         return [self._sample(entry, np.array(self.fixed_size or view)) for entry in entries]
 
     def close_mosaic(self, hyp: Any) -> None:
         """Ultralytics' call for the last epochs. They see whole pictures, as prediction will."""
-        self.window = None
+        self.windows.clear()
 
     def update_labels(self, known: Sequence[int]) -> None:
         """Ultralytics' call for a data set with more classes than the model."""
@@ -143,11 +145,13 @@ def _augmentation(args: Any) -> Augmentation:
     return Augmentation(**values)
 
 
-def _window(data: dict[str, Any]) -> int | None:
-    window = data.get("window")
-    if window is not None and (not isinstance(window, int) or window < 2 * MAX_STRIDE or window % MAX_STRIDE):
-        raise InputError(f"{data.get('yaml_file')}: window must be a multiple of 32 from 64 up, not {window!r}")
-    return window
+def _windows(data: dict[str, Any]) -> list[int]:
+    given = data.get("window")
+    windows = given if isinstance(given, list) else [] if given is None else [given]
+    for window in windows:
+        if not isinstance(window, int) or window < 2 * MAX_STRIDE or window % MAX_STRIDE:
+            raise InputError(f"{data.get('yaml_file')}: window must be a multiple of 32 from 64 up, not {window!r}")
+    return windows
 
 
 def _read_entries(pictures: Sequence[str], class_count: int, args: Any) -> list[Entry]:

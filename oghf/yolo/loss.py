@@ -8,11 +8,15 @@ from ultralytics.utils import DEFAULT_CFG
 from ultralytics.utils.loss import v8SegmentationLoss
 
 from oghf.nn.criterion import Targets, anchor_losses
+from oghf.nn.dense_criterion import dense_losses
+from oghf.nn.dense_head import DenseSegment
 from oghf.nn.heads import RawOutput
 from oghf.nn.losses import mask_loss
 
 
 class AnchorLoss:
+    """The loss of each of our own heads. Checkpoints may hold it under this name."""
+
     def __init__(self, model: Any) -> None:
         self.head, self.options = model.model[-1], model.options.loss
         args = getattr(model, "args", DEFAULT_CFG)
@@ -33,7 +37,10 @@ class AnchorLoss:
             rules=batch["rules"] / 255,
         )
         with torch.autocast(raw.prototypes.device.type, enabled=False):
-            losses = anchor_losses(raw, targets, self.head.anchors, self.options)
+            if isinstance(self.head, DenseSegment):
+                losses = dense_losses(raw, targets, self.options)
+            else:
+                losses = anchor_losses(raw, targets, self.head.anchors, self.options)
         losses = {name: loss * self.factors.get(name, 1) for name, loss in losses.items()}
         return torch.stack(list(losses.values())) * count, {name: loss.detach() for name, loss in losses.items()}
 

@@ -13,6 +13,7 @@ from ultralytics.utils.torch_utils import initialize_weights
 
 from oghf.errors import InputError
 from oghf.nn.conv import ConvBlock
+from oghf.nn.dense_head import DenseSegment
 from oghf.nn.goe import GOE
 from oghf.nn.heads import OBJECTNESS, STRIDES, AnchorSegment, EdgeDecoder, EdgeSegment, Prototypes
 from oghf.nn.hkcf import HKCF, ChannelAttention
@@ -21,7 +22,8 @@ from oghf.yolo.loss import AnchorFreeLoss, AnchorLoss
 from oghf.yolo.options import ModelOptions, read_options
 
 BLOCKS: dict[str, type[nn.Module]] = {"GOE": GOE, "HKCF": HKCF}
-HEADS = {"AnchorSegment": AnchorSegment, "EdgeSegment": EdgeSegment}
+HEADS = {"AnchorSegment": [*STRIDES], "EdgeSegment": [2, 4, *STRIDES], "DenseSegment": [2, 4, 8]}  # and their inputs
+Head = AnchorSegment | DenseSegment
 
 
 class CellModel(SegmentationModel):
@@ -38,8 +40,10 @@ class CellModel(SegmentationModel):
                 conv = self.model[index].conv
                 self._replace(index, BLOCKS[name](conv.in_channels, conv.out_channels, *args[1:]))
             elif name in HEADS:
-                self._replace(index, self._build_head(HEADS[name], *args[1:]))
+                self._replace(index, self._build_head(name, *args[1:]))
                 self.stride = torch.tensor(STRIDES, dtype=torch.float32)
+        if self.options.relu:
+            _swap_silu_for_relu(self)
         initialize_weights(self)
         if verbose:
             for layer in self.model:
@@ -62,7 +66,7 @@ class CellModel(SegmentationModel):
         super().load(weights, verbose)
         source = (weights.get("ema") or weights["model"]) if isinstance(weights, dict) else weights
         head, trained = self.model[-1], source.model[-1]
-        if isinstance(head, AnchorSegment) and isinstance(trained, AnchorSegment) and head.nc != trained.nc:
+        if isinstance(head, Head) and type(head) is type(trained) and head.nc != trained.nc:
             _copy_all_but_classes(trained, head)
             if verbose:
                 LOGGER.warning(
@@ -75,7 +79,7 @@ class CellModel(SegmentationModel):
         return self._predict_once(x)
 
     def init_criterion(self) -> AnchorLoss | AnchorFreeLoss:
-        return AnchorLoss(self) if isinstance(self.model[-1], AnchorSegment) else AnchorFreeLoss(self)
+        return AnchorLoss(self) if isinstance(self.model[-1], Head) else AnchorFreeLoss(self)
 
     def fuse(self, verbose: bool = True, imgsz: int = 640) -> "CellModel":
         for block in [module for module in self.modules() if isinstance(module, ConvBlock)]:
@@ -88,20 +92,24 @@ class CellModel(SegmentationModel):
         vars(layer).update(i=stand_in.i, f=stand_in.f, type=type(layer).__name__, np=size)
         self.model[index] = layer
 
-    def _build_head(self, kind: type[AnchorSegment], per_level: int, prototypes: int, width: int) -> AnchorSegment:
+    def _build_head(self, name: str, *args: int) -> Head:
+        *anchor_count, prototypes, width = args
         self._replace(-1, nn.Identity())
         with torch.no_grad():
             inputs: list[Tensor] = self.eval().predict(torch.zeros(1, self.yaml["channels"], 64, 64))
         self.train()
-        wanted = [2, 4, *STRIDES] if kind is EdgeSegment else list(STRIDES)
-        if (strides := [64 // features.shape[2] for features in inputs]) != wanted:
-            raise InputError(f"{self.yaml.get('yaml_file')}: {kind.__name__} takes strides {wanted}, not {strides}")
+        if (strides := [64 // features.shape[2] for features in inputs]) != HEADS[name]:
+            raise InputError(f"{self.yaml.get('yaml_file')}: {name} takes strides {HEADS[name]}, not {strides}")
         _, multiple, widest = self.yaml["scales"][self.yaml["scale"]] if self.yaml.get("scales") else (1, 1, width)
         width = make_divisible(min(width, widest) * multiple * self.yaml.get("width_multiple", 1), 8)
+        channels = [features.shape[1] for features in inputs]
+        if name == "DenseSegment":
+            return DenseSegment(channels, self.yaml["nc"], prototypes, width)
         # Until they are fitted: twice the stride high, and ever wider.
-        shapes = torch.tensor([[2.0 ** (index + 1), 2.0] for index in range(per_level)])
+        shapes = torch.tensor([[2.0 ** (index + 1), 2.0] for index in range(*anchor_count)])
         anchors = torch.tensor(STRIDES)[:, None, None] * shapes
-        return kind([features.shape[1] for features in inputs], self.yaml["nc"], anchors, prototypes, width)
+        kind = EdgeSegment if name == "EdgeSegment" else AnchorSegment
+        return kind(channels, self.yaml["nc"], anchors, prototypes, width)
 
 
 # Checkpoints name these by module and class, so none may move or be renamed.
@@ -115,17 +123,26 @@ STORED_CLASSES = (
     EdgeSegment,
     Prototypes,
     EdgeDecoder,
+    DenseSegment,
 )
 
 
+def _swap_silu_for_relu(model: nn.Module) -> None:
+    for module in list(model.modules()):
+        for name, child in module.named_children():
+            if isinstance(child, nn.SiLU):
+                setattr(module, name, nn.ReLU())
+
+
 @torch.no_grad()
-def _copy_all_but_classes(source: AnchorSegment, target: AnchorSegment) -> None:
+def _copy_all_but_classes(source: Head, target: Head) -> None:
     """Each anchor's outputs are its box, its objectness, the classes, and the mask coefficients."""
-    if (source.anchors.shape, source.nm) != (target.anchors.shape, target.nm):
+    old_count, count = (each.anchors.shape[1] if isinstance(each, AnchorSegment) else 1 for each in (source, target))
+    if (old_count, source.nm) != (count, target.nm):
         return
     for old, new in zip(source.predictors.parameters(), target.predictors.parameters(), strict=True):
         if old.shape[1:] == new.shape[1:]:
-            old, new = (each.unflatten(0, (target.anchors.shape[1], -1)) for each in (old, new))
+            old, new = (each.unflatten(0, (count, -1)) for each in (old, new))
             new[:, : OBJECTNESS + 1], new[:, -target.nm :] = old[:, : OBJECTNESS + 1], old[:, -target.nm :]
 
 

@@ -14,17 +14,21 @@ Section = TypeVar("Section", LossOptions, DecodeOptions)
 class ModelOptions:
     loss: LossOptions = field(default_factory=LossOptions)
     decode: DecodeOptions = field(default_factory=DecodeOptions)
+    relu: bool = False  # in place of SiLU: runtimes fuse it into the convolution
 
 
 def read_options(cfg: dict[str, Any]) -> ModelOptions:
     source, section = cfg.get("yaml_file", "the model YAML"), cfg.get("oghf") or {}
-    if not isinstance(section, dict) or set(section) - {"version", "loss", "decode"}:
-        raise InputError(f"{source}: `oghf` takes the keys version, loss and decode")
+    if not isinstance(section, dict) or set(section) - {"version", "loss", "decode", "relu"}:
+        raise InputError(f"{source}: `oghf` takes the keys version, loss, decode and relu")
     if str(section.get("version", FORMAT_VERSION)) != str(FORMAT_VERSION):
         raise InputError(f"{source}: model format {section['version']!r} needs a newer oghf")
+    if not isinstance(relu := section.get("relu", False), bool):
+        raise InputError(f"{source}: oghf.relu must be true or false, not {relu!r}")
     return ModelOptions(
         _read_section(LossOptions, section.get("loss"), f"{source}: oghf.loss"),
         _read_section(DecodeOptions, section.get("decode"), f"{source}: oghf.decode"),
+        relu,
     )
 
 

@@ -15,7 +15,7 @@ from oghf.errors import InputError
 from oghf.yolo.configs import find_config, find_weights
 
 SUPPORTED = "8.4.190"  # as pinned in pyproject.toml
-OUR_MODULES = ("GOE", "HKCF", "AnchorSegment", "EdgeSegment")
+OUR_MODULES = ("GOE", "HKCF", "AnchorSegment", "EdgeSegment", "DenseSegment")
 _OUR_YAML = re.compile(rf"^oghf\s*:|^[^#\n]*,\s*['\"]?({'|'.join(OUR_MODULES)})['\"]?\s*,", re.MULTILINE)
 _METADATA_BYTES = 1 << 20
 

@@ -6,6 +6,7 @@ from numpy.random import Generator
 
 from oghf.arrays import Array
 from oghf.data.render.paint import log_uniform, smooth_noise
+from oghf.geometry.polygons import box_around
 from sparse_addon.data.ink import CONTRAST, ink_of
 from sparse_addon.data.sources import Sample
 
@@ -43,8 +44,8 @@ def skewed(rng: Generator, sample: Sample) -> tuple[Array, Array]:
     boxes = np.zeros((len(sample.boxes), 4))
     for index, box in enumerate(sample.boxes):
         outline, outwards = _outline_of_print(ink, box), np.array([-1, -1, 1, 1])
-        margins = np.maximum((box - _bounds(outline)) * outwards * zoom, least_margins)
-        boxes[index] = _bounds(outline @ turn.T + shift) + margins * outwards
+        margins = np.maximum((box - box_around([outline])) * outwards * zoom, least_margins)
+        boxes[index] = margins * outwards + box_around([outline @ turn.T + shift])
     return darkness, boxes.clip(0, np.tile(size, 2))
 
 
@@ -57,10 +58,6 @@ def _outline_of_print(ink: Array, box: Array) -> Array:
         return box[[[0, 1], [2, 1], [2, 3], [0, 3]]]
     firsts, ends = inside[rows].argmax(axis=1), inside.shape[1] - inside[rows, ::-1].argmax(axis=1)
     return np.concatenate([np.column_stack([left + xs, top + rows + down]) for xs in (firsts, ends) for down in (0, 1)])
-
-
-def _bounds(points: Array) -> Array:
-    return np.concatenate([points.min(axis=0), points.max(axis=0)])
 
 
 def _copied(rng: Generator, darkness: Array) -> Array:

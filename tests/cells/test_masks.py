@@ -43,3 +43,13 @@ def test_options_travel_in_metadata():
         options_from_metadata('{"version": 2}', "m.onnx")
     with pytest.raises(InputError, match=r"m\.onnx: not a model"):
         options_from_metadata(None, "m.onnx")
+
+
+@pytest.mark.parametrize(("peaks", "scores"), [(True, [0.9, 0.6]), (False, [0.9, 0.8, 0.6])])
+def test_of_a_map_of_candidates_only_the_peaks_count(peaks, scores):
+    candidates = np.zeros((6, 8, 8), np.float32)
+    for row, score in ((1, 0.9), (2, 0.8), (4, 0.6)):
+        candidates[:, row, 3] = 16, 4 * row + 2, 32, 4, score, 1
+    outputs = Outputs(candidates.reshape(6, -1), np.ones((1, 8, 8), np.float32))
+    options = options_from_metadata(options_to_metadata(DecodeOptions(peaks=peaks)), "model")
+    assert [cell.score for cell in decode(outputs, None, options, 0.25)] == pytest.approx(scores)

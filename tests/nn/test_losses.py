@@ -61,3 +61,13 @@ def test_edge_loss_is_least_at_the_soft_target():
     edge_loss(logits, targets[:, 0], targets[:, 1]).backward()
     assert logits.grad.abs().max() < 1e-6
     assert edge_loss(logits + 1, targets[:, 0], targets[:, 1]) > edge_loss(logits, targets[:, 0], targets[:, 1])
+
+
+def test_edge_loss_and_its_slopes_equal_autograds():
+    torch.manual_seed(0)
+    logits, (rules, inside) = (8 * torch.randn(2, 2, 6, 8)).requires_grad_(), torch.rand(2, 2, 6, 8)
+    ridge, bce = logits[:, 0].sigmoid(), functional.binary_cross_entropy_with_logits
+    dice = (ridge - rules).square().sum() / (ridge.square().sum() + rules.square().sum() + 1)
+    slow, fast = 2 * bce(logits[:, 0], rules) + dice + 0.5 * bce(logits[:, 1], inside), edge_loss(logits, rules, inside)
+    torch.testing.assert_close(fast, slow)
+    torch.testing.assert_close(*(torch.autograd.grad(3 * loss, logits) for loss in (fast, slow)))

@@ -42,6 +42,7 @@ def build(name, **options):
     [
         *(f"oghf-yolov5{scale}-seg.yaml" for scale in "nsml"),
         "oghf-edge-yolov5n-seg.yaml",
+        "oghf-dense-yolov5n-seg.yaml",
         "baseline-yolov5n-seg.yaml",
         "oghf-anchor-free-yolov5n-seg.yaml",
         "oghf-yolo11n-seg.yaml",
@@ -57,6 +58,13 @@ def test_a_training_step_reaches_the_first_layer_and_the_last(name):
         assert not torch.equal(next(model.model[index].parameters()), next(before.model[index].parameters()))
 
 
+@pytest.mark.parametrize("relu", [True, False])
+def test_the_default_model_has_the_papers_blocks_and_one_activation(relu):
+    kinds = [type(module) for module in build("oghf-dense-yolov5n-seg.yaml", relu=relu).modules()]
+    assert (kinds.count(GOE), kinds.count(HKCF)) == (1, 3)
+    assert (torch.nn.ReLU in kinds, torch.nn.SiLU in kinds) == (relu, not relu)
+
+
 def test_the_l_scale_is_the_papers():
     model = YOLO("oghf-yolov5l-seg.yaml").model
     assert get_flops(model, 640) == pytest.approx(170, rel=0.03)
@@ -68,7 +76,7 @@ def test_the_l_scale_is_the_papers():
     ]
 
 
-@pytest.mark.parametrize("name", ["oghf-edge-yolov5n-seg.yaml", "oghf-anchor-free-yolov5n-seg.yaml"])
+@pytest.mark.parametrize("name", [f"oghf-{head}-yolov5n-seg.yaml" for head in ("edge", "dense", "anchor-free")])
 def test_a_batch_without_cells_trains(name):
     batch = two_cells()
     batch |= {key: batch[key][:0] for key in ("cls", "batch_idx", "bboxes")} | {"masks": batch["masks"] * 0}
@@ -89,6 +97,7 @@ def test_a_loss_switch_changes_its_term_alone(switch, changed):
         ({"loss": {"eiu": True}}, "no option 'eiu'"),
         ({"decode": {"mask_nms": "maybe"}}, "true or false"),
         ({"loss": {"box": -1}}, "0 or more"),
+        ({"relu": "yes please"}, "true or false"),
     ],
 )
 def test_a_wrong_option_is_named_with_its_file(section, cause, tmp_path):
@@ -105,7 +114,7 @@ def test_stock_models_keep_their_classes():
     assert classes == [SegmentationTrainer, SegmentationValidator, SegmentationPredictor]
 
 
-@pytest.mark.parametrize("name", ["cfg/oghf.yaml", "cfg/paper.yaml", "cfg/fine-tune.yaml", "cfg/gpu-night.yaml"])
+@pytest.mark.parametrize("name", [f"cfg/{run}.yaml" for run in ("oghf", "paper", "fine-tune", "gpu-night", "shipped")])
 def test_run_configs_are_valid_from_any_folder(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     args = get_cfg(overrides=yaml.safe_load(find_config(name).read_text()))
