@@ -5,7 +5,7 @@ oghf:
   version: 1
   relu: true
   loss: {box: 0.75, objectness: 1.0, mask: 0.05, edge: 2.0, masks_per_cell: 1, eiou: true, scale_aware: true}
-  decode: {mask_nms: true, mask_iou: 0.3, edges: true, peaks: true}
+  decode: {mask_nms: true, mask_iou: 0.3, edges: true}
 
 nc: 1
 scales: # depth, width, most channels

@@ -11,6 +11,7 @@ import cv2
 import numpy as np
 
 from oghf.arrays import Array
+from oghf.cells.bands import BAND_TERMS, band_penalty
 from oghf.cells.options import DecodeOptions
 
 MASK_STRIDE = 4
@@ -19,7 +20,7 @@ MASK_STRIDE = 4
 class Outputs(NamedTuple):
     """What a model gives for one picture of H x W pixels."""
 
-    candidates: Array  # (4 + classes + K, N): centre x, centre y, width, height; scores; coefficients
+    candidates: Array  # (4 + classes + K, N): centre x, centre y, width, height; scores; coefficients; any band
     prototypes: Array  # (K, H / 4, W / 4)
     edges: Array | None = None  # (2, H, W), 0 to 1: on a cell's border; inside a cell
 
@@ -39,10 +40,11 @@ class Instance(NamedTuple):
 def find_instances(outputs: Outputs, options: DecodeOptions, min_score: float) -> list[Instance]:
     """Return the instances that survive NMS, best first."""
     count, height, width = outputs.prototypes.shape
-    class_scores = outputs.candidates[4:-count]
+    terms = count + BAND_TERMS * options.dense
+    class_scores = outputs.candidates[4:-terms]
     scores = class_scores.max(axis=0)
     chosen = np.flatnonzero(scores > min_score)
-    if options.peaks and len(scores) == height * width:
+    if options.dense:
         highest = cv2.dilate(scores.reshape(height, width), np.ones((3, 3), np.uint8)).ravel()
         chosen = chosen[scores[chosen] == highest[chosen]]
     chosen = chosen[np.argsort(-scores[chosen], kind="stable")]
@@ -51,17 +53,41 @@ def find_instances(outputs: Outputs, options: DecodeOptions, min_score: float) -
     low = np.minimum(boxes[:, :2] // MASK_STRIDE, (width - 1, height - 1))
     windows = np.hstack([low, np.maximum(np.ceil(boxes[:, 2:] / MASK_STRIDE), low + 1)]).astype(int)
     prototypes = np.ascontiguousarray(outputs.prototypes.transpose(1, 2, 0), np.float32)
-    coefficients = np.ascontiguousarray(outputs.candidates[-count:, chosen].T, np.float32)
-    logits = [
-        prototypes[top:bottom, left:right] @ weights
-        for (left, top, right, bottom), weights in zip(windows.tolist(), coefficients, strict=True)
-    ]
+    coefficients = np.ascontiguousarray(outputs.candidates[-terms:, chosen].T, np.float32)
+    if options.dense:
+        fresh, logits = _banded_masks(prototypes, coefficients, windows, chosen)
+        chosen, boxes, windows = chosen[fresh], boxes[fresh], windows[fresh]
+    else:
+        logits = [
+            prototypes[top:bottom, left:right] @ weights
+            for (left, top, right, bottom), weights in zip(windows.tolist(), coefficients, strict=True)
+        ]
     if options.mask_nms:
         kept = mask_nms([crop > 0 for crop in logits], windows, options.mask_iou)
     else:
         kept = box_nms(boxes, options.box_iou)
     categories = class_scores[:, chosen].argmax(axis=0)
     return [Instance(boxes[i], float(scores[chosen[i]]), int(categories[i]), windows[i], logits[i]) for i in kept]
+
+
+def _banded_masks(
+    prototypes: Array, coefficients: Array, windows: Array, places: Array
+) -> tuple[list[int], list[Array]]:
+    """Return the indices and logits of a dense head's peaks, less those that lie in a better one's mask."""
+    height, width, count = prototypes.shape
+    columns, rows = np.arange(width, dtype=np.float32), np.arange(height, dtype=np.float32)[:, None]
+    taken, fresh, logits = np.zeros((height, width), bool), [], []
+    for index, place in enumerate(places.tolist()):
+        row, column = divmod(place, width)
+        if not taken[row, column]:
+            left, top, right, bottom = windows[index].tolist()
+            crop = prototypes[top:bottom, left:right] @ coefficients[index, :count]
+            band = coefficients[index, count:].tolist()
+            crop -= band_penalty(band, columns[left:right] - column, rows[top:bottom] - row)
+            taken[top:bottom, left:right] |= crop > 0
+            fresh.append(index)
+            logits.append(crop)
+    return fresh, logits
 
 
 def mask_nms(masks: list[Array], windows: Array, threshold: float) -> list[int]:

@@ -15,13 +15,13 @@ class DecodeOptions:
     mask_iou: float = 0.15  # the threshold of the authors' code
     box_iou: float = 0.6
     edges: bool = True  # use the edge maps, where the model has them
-    peaks: bool = False  # the candidates are a map at a stride of 4, and only its local maxima count
+    dense: bool = False  # the candidates are a map at a stride of 4, whose peaks count, and each ends with a band
 
 
 def options_to_metadata(options: DecodeOptions) -> str:
     decode = asdict(options)
-    if not options.peaks:  # so that the first release, which lacks the key, still opens the files that it can run
-        del decode["peaks"]
+    if not options.dense:  # so that the first release, which lacks the key, still opens the files that it can run
+        del decode["dense"]
     return json.dumps({"version": FORMAT_VERSION, "decode": decode})
 
 

@@ -99,9 +99,14 @@ def _objectness_loss(raw: RawOutput, predictions: Tensor, positives: Positives, 
 
 
 def sampled_mask_loss(
-    raw: RawOutput, targets: Targets, cells: Tensor, coefficients: Tensor, options: LossOptions
+    raw: RawOutput,
+    targets: Targets,
+    cells: Tensor,
+    coefficients: Tensor,
+    options: LossOptions,
+    positions: Tensor | None = None,
 ) -> Tensor:
-    """`coefficients[i]` is a prediction of cell `cells[i]`."""
+    """`coefficients[i]` is a prediction of cell `cells[i]`. `positions` are those of `mask_loss`."""
     shuffled = torch.randperm(len(coefficients), device=coefficients.device)
     cells, order = cells[shuffled].sort(stable=True)
     sampled = torch.arange(len(cells), device=cells.device) - torch.searchsorted(cells, cells) < options.masks_per_cell
@@ -110,6 +115,12 @@ def sampled_mask_loss(
     identities = torch.stack([images, cells - torch.searchsorted(targets.images, images) + 1], dim=1)
     boxes = corners(targets.boxes[cells])
     losses = mask_loss(
-        raw.prototypes, targets.owners, coefficients[picks], identities, boxes, scale_aware=options.scale_aware
+        raw.prototypes,
+        targets.owners,
+        coefficients[picks],
+        identities,
+        boxes,
+        scale_aware=options.scale_aware,
+        positions=None if positions is None else positions[picks],
     )
     return losses.sum() / max(len(losses), 1)

@@ -6,6 +6,7 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
+from oghf.cells.bands import BAND_TERMS
 from oghf.nn.criterion import LossOptions, Targets, box_losses, class_losses, sampled_mask_loss
 from oghf.nn.dense_head import decode_sides
 from oghf.nn.heads import BOX, OBJECTNESS, RawOutput
@@ -51,10 +52,8 @@ def dense_losses(raw: RawOutput, targets: Targets, options: LossOptions) -> dict
     predictions, owned = raw.levels[0].flatten(0, 3), owned_positions(targets.owners, targets.images)
     central = (owned.centrality > CENTRAL).nonzero()[:, 0]
     cell, slot, position, centrality, weight = (each[central] for each in owned)
-    chosen, first_coefficient = (
-        predictions.index_select(0, slot).float(),
-        predictions.shape[1] - raw.prototypes.shape[1],
-    )
+    chosen = predictions.index_select(0, slot).float()
+    first_coefficient = chosen.shape[1] - raw.prototypes.shape[1] - BAND_TERMS
     shares = centrality * weight / (centrality * weight).sum().clamp(min=1e-6)
     box, iou = box_losses(decode_sides(chosen[:, BOX], position), targets.boxes[cell], options)
     class_logits = chosen[:, OBJECTNESS + 1 : first_coefficient]
@@ -64,7 +63,7 @@ def dense_losses(raw: RawOutput, targets: Targets, options: LossOptions) -> dict
     weights = torch.full_like(logits, BACKGROUND_WEIGHT).index_copy(0, owned.slot, owned.weight) / BACKGROUND_WEIGHT
 
     peaks = (centrality > 0.7).nonzero()[:, 0]  # only their masks are ever drawn
-    mask = sampled_mask_loss(raw, targets, cell[peaks], chosen[peaks, first_coefficient:], options)
+    mask = sampled_mask_loss(raw, targets, cell[peaks], chosen[peaks, first_coefficient:], options, position[peaks])
     return {
         "box_loss": options.box * (box * shares).sum(),
         "seg_loss": options.mask * mask,

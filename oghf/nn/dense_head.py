@@ -3,6 +3,7 @@
 Departures from OG-HFYOLO (Liu and Yang), whose head has anchors at strides of 8, 16 and 32:
 - Rows 10 px apart contest those slots, and no slot can tell that it is the very middle of a long cell. Here a position
   belongs to the cell that covers it, gives its distance from each side, and scores highest near the middle.
+- A mask is its prototypes' sum less a band (oghf/cells/bands.py).
 - It has the edge maps of `EdgeSegment`, from a thinner decoder.
 """
 
@@ -11,12 +12,14 @@ from collections.abc import Sequence
 import torch
 from torch import Tensor, nn
 
+from oghf.cells.bands import BAND_TERMS
 from oghf.nn.conv import ConvBlock
 from oghf.nn.heads import BOX, OBJECTNESS, RawOutput, class_scores, doubled, edge_logits, edge_predictor
 from oghf.nn.losses import MASK_STRIDE
 
 USUAL_REACH = 16.0  # pixels from a position to a side
 MAX_LOG_REACH = 5.0
+LEVEL_BAND = (0.0, 0.0, 0.4, 0.0, 0.0)  # to start from
 
 
 def decode_sides(raw: Tensor, positions: Tensor, dim: int = -1) -> Tensor:
@@ -42,9 +45,13 @@ class DenseSegment(nn.Module):
         self.from_p2 = ConvBlock(width, p1)
         self.at_p1 = ConvBlock(p1, p1)
         self.maps = edge_predictor(p1)
+        fields = 5 + classes + prototypes + BAND_TERMS
         # P3 knows how far a cell goes, and P2 where exactly it ends. Their answers are added.
-        self.predictors = nn.ModuleList(nn.Conv2d(each, 5 + classes + prototypes, 1) for each in (width, p3))
-        self.predictors[0].get_parameter("bias").data[OBJECTNESS] = -2.5
+        self.predictors = nn.ModuleList(nn.Conv2d(each, fields, 1) for each in (width, p3))
+        bias = self.predictors[0].get_parameter("bias").data
+        bias[OBJECTNESS], bias[-BAND_TERMS:] = -2.5, torch.tensor(LEVEL_BAND)
+        for predictor in self.predictors:
+            predictor.get_parameter("weight").data[-BAND_TERMS:] = 0
 
     def forward(self, features: Sequence[Tensor]) -> RawOutput | tuple[Tensor, ...] | tuple[object, RawOutput]:
         p1, p2, p3 = features

@@ -15,6 +15,8 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
+from oghf.cells.bands import band_penalty
+
 MASK_STRIDE = 4
 MIN_AREA_SHARE = 1e-4  # guards 1 / A: a box of 6 x 6 px in a picture of 640 x 640 weighs as much as any smaller one
 EPSILON = 1e-7
@@ -33,14 +35,22 @@ def eiou(boxes: Tensor, targets: Tensor) -> tuple[Tensor, Tensor]:
 
 
 def mask_loss(
-    prototypes: Tensor, owners: Tensor, coefficients: Tensor, cells: Tensor, boxes: Tensor, *, scale_aware: bool
+    prototypes: Tensor,
+    owners: Tensor,
+    coefficients: Tensor,
+    cells: Tensor,
+    boxes: Tensor,
+    *,
+    scale_aware: bool,
+    positions: Tensor | None = None,
 ) -> Tensor:
     """Return each prediction's loss, computed on its cell's box alone, so that cost follows the cells' area.
 
     `prototypes` is (B, K, H / 4, W / 4). `owners` is (B, H, W): each pixel's cell, from 1, or 0. `coefficients` is
     (N, K). `cells` is (N, 2): the image, and the cell's number in `owners`. `boxes` is (N, 4): left, top, right, bottom
     in pixels. Targets are soft: the share of a prototype pixel that the cell covers.
-    Without `scale_aware` this is YOLO's loss, equation 16.
+    Without `scale_aware` this is YOLO's loss, equation 16. With the predictions' `positions`, (N, 2) as column and row,
+    the coefficients end with a band.
     """
     count, channels, height, width = prototypes.shape
     limits = cells.new_tensor([width, height])
@@ -52,10 +62,15 @@ def mask_loss(
     crop = torch.repeat_interleave(areas)
     offset = torch.arange(len(crop), device=crop.device) - (areas.cumsum(0) - areas)[crop]
     corner, crop_width = ((cells[:, 0] * height + low[:, 1]) * width + low[:, 0])[crop], sides[:, 0][crop]
-    pixel = corner + offset // crop_width * width + offset % crop_width
+    row, column = offset // crop_width, offset % crop_width
+    pixel = corner + row * width + column
 
     flat_prototypes = prototypes.permute(0, 2, 3, 1).reshape(-1, channels).float()
-    logits = (flat_prototypes.index_select(0, pixel) * coefficients.float().index_select(0, crop)).sum(dim=1)
+    weights, bands = coefficients[:, :channels].float(), coefficients[:, channels:].float()
+    logits = (flat_prototypes.index_select(0, pixel) * weights.index_select(0, crop)).sum(dim=1)
+    if positions is not None:
+        left, top = (low - positions)[crop].unbind(dim=1)
+        logits = logits - band_penalty([each.index_select(0, crop) for each in bands.T], left + column, top + row)
     blocks = owners.view(count, height, MASK_STRIDE, width, MASK_STRIDE).transpose(2, 3).reshape(-1, MASK_STRIDE**2)
     targets = (blocks.index_select(0, pixel) == cells[:, 1].to(owners.dtype)[crop, None]).float().mean(dim=1)
 

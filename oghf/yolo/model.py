@@ -143,7 +143,7 @@ def _copy_all_but_classes(source: Head, target: Head) -> None:
     for old, new in zip(source.predictors.parameters(), target.predictors.parameters(), strict=True):
         if old.shape[1:] == new.shape[1:]:
             old, new = (each.unflatten(0, (count, -1)) for each in (old, new))
-            new[:, : OBJECTNESS + 1], new[:, -target.nm :] = old[:, : OBJECTNESS + 1], old[:, -target.nm :]
+            new[:, : OBJECTNESS + 1], new[:, 5 + target.nc :] = old[:, : OBJECTNESS + 1], old[:, 5 + source.nc :]
 
 
 def _scale(cfg: dict[str, Any]) -> str:

@@ -1,6 +1,6 @@
 """The `oghf` section of a model YAML. Ultralytics' `cfg=` refuses keys that it does not know, so ours live there."""
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, TypeVar
 
 from oghf.cells.options import FORMAT_VERSION, DecodeOptions
@@ -25,15 +25,16 @@ def read_options(cfg: dict[str, Any]) -> ModelOptions:
         raise InputError(f"{source}: model format {section['version']!r} needs a newer oghf")
     if not isinstance(relu := section.get("relu", False), bool):
         raise InputError(f"{source}: oghf.relu must be true or false, not {relu!r}")
+    dense = any(layer[2] == "DenseSegment" for layer in cfg.get("head", []))
     return ModelOptions(
         _read_section(LossOptions, section.get("loss"), f"{source}: oghf.loss"),
-        _read_section(DecodeOptions, section.get("decode"), f"{source}: oghf.decode"),
+        replace(_read_section(DecodeOptions, section.get("decode"), f"{source}: oghf.decode"), dense=dense),
         relu,
     )
 
 
 def _read_section(kind: type[Section], values: Any, where: str) -> Section:
-    defaults = {option.name: option.default for option in fields(kind)}
+    defaults = {option.name: option.default for option in fields(kind) if option.name != "dense"}  # the head says that
     if not isinstance(values or {}, dict):
         raise InputError(f"{where} must be a mapping")
     checked: dict[str, Any] = {}

@@ -45,11 +45,18 @@ def test_options_travel_in_metadata():
         options_from_metadata(None, "m.onnx")
 
 
-@pytest.mark.parametrize(("peaks", "scores"), [(True, [0.9, 0.6]), (False, [0.9, 0.8, 0.6])])
-def test_of_a_map_of_candidates_only_the_peaks_count(peaks, scores):
-    candidates = np.zeros((6, 8, 8), np.float32)
-    for row, score in ((1, 0.9), (2, 0.8), (4, 0.6)):
-        candidates[:, row, 3] = 16, 4 * row + 2, 32, 4, score, 1
-    outputs = Outputs(candidates.reshape(6, -1), np.ones((1, 8, 8), np.float32))
-    options = options_from_metadata(options_to_metadata(DecodeOptions(peaks=peaks)), "model")
-    assert [cell.score for cell in decode(outputs, None, options, 0.25)] == pytest.approx(scores)
+def dense_cells(peaks):
+    """Each peak is its row and column, its score, and the slope of its band. Each box is the whole picture."""
+    candidates = np.zeros((11, 16, 16), np.float32)
+    for row, column, score, slope in peaks:
+        candidates[:, row, column] = 32, 32, 64, 64, score, 2, -2 * slope, 0, 2, 0, 0
+    outputs = Outputs(candidates.reshape(11, -1), np.ones((1, 16, 16), np.float32))
+    return decode(outputs, None, options_from_metadata(options_to_metadata(DecodeOptions(dense=True)), "model"), 0.25)
+
+
+def test_a_dense_map_gives_one_instance_for_each_band():
+    beside_a_better, in_a_better_band = (5, 8, 0.8, 0.5), (6, 12, 0.7, -0.5)
+    cells = dense_cells([(4, 8, 0.9, 0.5), beside_a_better, in_a_better_band, (9, 8, 0.6, 0.5)])
+    assert [cell.score for cell in cells] == pytest.approx([0.9, 0.6])
+    x, y = cells[1].polygon.T
+    assert np.ptp(x) > 60 and np.abs(y - 38 - 0.5 * (x - 34)).max() < 7

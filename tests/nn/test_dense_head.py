@@ -38,7 +38,7 @@ def test_the_loss_of_boxes_vanishes_where_each_position_gives_its_own_cell():
     owners = torch.zeros(1, 32, 64, dtype=torch.int16)
     owners[0, :16], owners[0, 16:] = 1, 2
     ys, xs = torch.meshgrid(torch.arange(8) * 4 + 2.0, torch.arange(16) * 4 + 2.0, indexing="ij")
-    level = torch.zeros(1, 8, 16, 1, 8)
+    level = torch.zeros(1, 8, 16, 1, 13)
     level[0, :, :, 0, :4] = raw_sides(torch.stack([xs, ys % 16, 64 - xs, 16 - ys % 16], dim=2))
     raw = RawOutput([level], torch.zeros(1, 2, 8, 16), torch.zeros(1, 2, 32, 64))
     boxes, zeros = torch.tensor([[32.0, 8, 64, 16], [32, 24, 64, 16]]), torch.zeros(2, dtype=torch.long)
@@ -54,5 +54,5 @@ def test_candidates_come_row_by_row_with_a_score_for_each_class():
     for parameter in head.predictors.parameters():
         parameter.data.zero_()
     (candidates, prototypes, edges), _ = head([torch.rand(1, 8, 32 // step, 64 // step) for step in (2, 4, 8)])
-    assert (candidates.shape, prototypes.shape, edges.shape) == ((1, 11, 128), (1, 4, 8, 16), (1, 2, 32, 64))
+    assert (candidates.shape, prototypes.shape, edges.shape) == ((1, 16, 128), (1, 4, 8, 16), (1, 2, 32, 64))
     assert candidates[0, :7, 2 * 16 + 5].tolist() == [22, 10, 32, 32, 0.25, 0.25, 0.25]

@@ -71,3 +71,17 @@ def test_edge_loss_and_its_slopes_equal_autograds():
     slow, fast = 2 * bce(logits[:, 0], rules) + dice + 0.5 * bce(logits[:, 1], inside), edge_loss(logits, rules, inside)
     torch.testing.assert_close(fast, slow)
     torch.testing.assert_close(*(torch.autograd.grad(3 * loss, logits) for loss in (fast, slow)))
+
+
+def test_a_band_along_a_tilted_cell_lowers_its_mask_loss():
+    ys, xs = torch.meshgrid(torch.arange(64), torch.arange(64), indexing="ij")
+    owners = ((ys - 34 - 0.5 * (xs - 34)).abs() < 5).short()[None]
+
+    def loss(slope):
+        coefficients, box = torch.tensor([[2.0, -2 * slope, 0, 2, 0, 0]]), torch.tensor([[0.0, 12, 64, 54]])
+        cell, position = torch.tensor([[0, 1]]), torch.tensor([[8.0, 8]])
+        return mask_loss(
+            torch.ones(1, 1, 16, 16), owners, coefficients, cell, box, scale_aware=False, positions=position
+        )
+
+    assert 4 * loss(0.5) < loss(0) < loss(-0.5)
