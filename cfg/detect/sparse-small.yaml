@@ -9,7 +9,8 @@ model:
     strides: [8, 16]
     levels: 1
     channels: 96
-    dilations: [2, 4, 8]
+    blocks: 1
+    dilations: [1, 2, 4, 8]
     frozen_stride: 4
     frozen_norms: false
   heads: 3
@@ -31,8 +32,8 @@ model:
   seeds: 16  # further proposals, from its peaks
   snap: true  # the sides move onto its ridges
 
-# It trains at 448 px, and does better at 640: thin tables and the gaps between stacked ones show there.
-inference: {size: 448, scales: [1.429], min_score: 0.35, nms_iou: 0.5, nms_inside: 0.6}
+# It trains at 480 px, and does better at 544: thin tables and the gaps between stacked ones show there.
+inference: {size: 480, scales: [1.13], min_score: 0.35, nms_iou: 0.5, nms_inside: 0.6}
 data: {composed: 0.35, old: 0.3}
 augment: {zoom: 0.25, skew: 1.5, flip: 0.1, splice: 0.45, close_up: 0.08, reprint: 0.4, photograph: 0.06}
 train:
