@@ -117,7 +117,7 @@ def check_install_beside(work: Path, wheel: Path) -> None:
     (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib") + "\n")
     user = User(scripts, work / "elsewhere")
     check_every_format(user)
-    user.run("python", "-c", "from ultralytics import YOLO; YOLO('oghf-edge-yolov5n-seg.yaml')")  # the hook, and cfg/
+    user.run("python", "-c", "from ultralytics import YOLO; YOLO('oghf-dense-yolov5n-seg.yaml')")  # the hook, and cfg/
 
 
 def check_light_install(work: Path, wheel: Path) -> None:

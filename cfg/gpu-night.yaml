@@ -1,7 +1,7 @@
 # The default model from random weights, for one GPU and a night. It has not been run.
 #   yolo segment train cfg=cfg/gpu-night.yaml device=0
 task: segment
-model: cfg/models/oghf-edge-yolov5n-seg.yaml
+model: cfg/models/oghf-dense-yolov5n-seg.yaml
 data: cfg/data/generated-large.yaml
 imgsz: 640
 epochs: 20

@@ -1,7 +1,7 @@
 # The default run: yolo segment train cfg=cfg/oghf.yaml
 # Arguments after cfg= replace these: data=my/data.yaml, epochs=5.
 task: segment
-model: cfg/models/oghf-edge-yolov5n-seg.yaml
+model: cfg/models/oghf-dense-yolov5n-seg.yaml
 data: cfg/data/generated.yaml
 imgsz: 640
 epochs: 40

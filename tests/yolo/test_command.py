@@ -42,7 +42,7 @@ def small_tables():
 
 
 def narrowed_model(folder):
-    """The default model with at most 64 channels. At this size, most of a step goes to Muon's work on wider layers."""
+    """The model with anchors and edge maps, at most 64 channels. At this size, most of a step goes to Muon's work on wider layers."""
     model = yaml.safe_load((Path(__file__).parents[2] / "cfg/models/oghf-edge-yolov5-seg.yaml").read_text())
     model["scales"]["n"][2] = 256
     (folder / "narrow-yolov5n-seg.yaml").write_text(yaml.safe_dump(model, sort_keys=False))
@@ -98,6 +98,7 @@ def test_a_missing_set_is_generated_and_an_interrupted_run_resumes(tmp_path):
     recipe = "generate: {count: 6, val_count: 2, size: 128}\nwindow: 96\n"
     (tmp_path / "made.yaml").write_text(f"path: made\ntrain: images/train\nval: images/val\nnames: [cell]\n{recipe}")
     arguments = ["data=made.yaml", "imgsz=128", "epochs=3", "batch=3", "close_mosaic=1", "plots=False", "name=run"]
+    arguments.append(f"model={narrowed_model(tmp_path)}")
     assert "Generating made" in yolo(tmp_path, "train", CFG, *arguments, "save_period=1")
     first = tmp_path / "run/weights/epoch0.pt"
     anchors = YOLO(first).model.model[-1].anchors

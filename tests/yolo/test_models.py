@@ -114,7 +114,7 @@ def test_stock_models_keep_their_classes():
     assert classes == [SegmentationTrainer, SegmentationValidator, SegmentationPredictor]
 
 
-@pytest.mark.parametrize("name", [f"cfg/{run}.yaml" for run in ("oghf", "paper", "fine-tune", "gpu-night", "shipped")])
+@pytest.mark.parametrize("name", [f"cfg/{run}.yaml" for run in ("oghf", "paper", "fine-tune", "gpu-night", "dense")])
 def test_run_configs_are_valid_from_any_folder(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     args = get_cfg(overrides=yaml.safe_load(find_config(name).read_text()))

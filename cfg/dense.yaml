@@ -1,9 +1,9 @@
-# The run that made the shipped cell model, from random weights: make weights
+# The dense model of docs/figures.md, from random weights: make dense-weights
 task: segment
 model: cfg/models/oghf-dense-yolov5n-seg.yaml
-data: cfg/data/shipped.yaml
+data: cfg/data/dense.yaml
 imgsz: 640
-epochs: 8
+epochs: 7
 close_mosaic: 0 # the larger windows stand in for whole pictures
 batch: 8
 nbs: 16
