@@ -115,7 +115,7 @@ class _EdgeLoss(torch.autograd.Function):
         return bce / count + dice
 
     @staticmethod
-    def backward(context: Any, gain: Tensor) -> tuple[Tensor, None, None]:  # type: ignore[override]
+    def backward(context: Any, gain: Tensor) -> tuple[Tensor, None, None]:
         return (context.saved_tensors[0] * gain).to(context.dtype).transpose(0, 1), None, None
 
 

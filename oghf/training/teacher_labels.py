@@ -40,7 +40,7 @@ def label_page(image: Image, boxes: Array, tables: Sequence[Table]) -> tuple[Ima
     found = np.reshape([table.box for table in tables], (-1, 4))
     paper = np.median(image[::8, ::8].reshape(-1, 3), axis=0)
     for box, area, shares in zip(boxes, areas(boxes), coverage(boxes, found), strict=True):
-        cells = [cell for index in np.flatnonzero(shares > BOXED) for cell in tables[index].cells]
+        cells = [cell for index in np.flatnonzero(shares > BOXED).tolist() for cell in tables[index].cells]
         filled = sum(cv2.contourArea(cell.polygon.astype(np.float32)) for cell in cells) / area
         if filled > FILLED and all(cell.score > SURE_CELL for cell in cells):
             labels += [Label(cell.polygon) for cell in cells]

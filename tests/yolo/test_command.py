@@ -42,7 +42,7 @@ def small_tables():
 
 
 def narrowed_model(folder):
-    """The model with anchors and edge maps, at most 64 channels. At this size, most of a step goes to Muon's work on wider layers."""
+    """The edge model, with at most 64 channels. At this size, most of a step goes to Muon's work on wider layers."""
     model = yaml.safe_load((Path(__file__).parents[2] / "cfg/models/oghf-edge-yolov5-seg.yaml").read_text())
     model["scales"]["n"][2] = 256
     (folder / "narrow-yolov5n-seg.yaml").write_text(yaml.safe_dump(model, sort_keys=False))
