@@ -1,4 +1,4 @@
-# The small CDeC-Net on the shipped table detector's data, as docs/figures.md reports it.
+# The small CDeC-Net on the shipped table detector's real pages, as docs/figures.md reports it.
 base: cdec-small.yaml
 data:
   train:
