@@ -14,7 +14,7 @@ from torch import Tensor, nn
 
 from oghf.cells.bands import BAND_TERMS
 from oghf.nn.conv import ConvBlock
-from oghf.nn.heads import BOX, OBJECTNESS, RawOutput, class_scores, doubled, edge_logits, edge_predictor
+from oghf.nn.heads import BOX, OBJECTNESS, RawOutput, class_scores, doubled, edge_logits, edge_predictor, map_positions
 from oghf.nn.losses import MASK_STRIDE
 
 USUAL_REACH = 16.0  # pixels from a position to a side
@@ -65,6 +65,5 @@ class DenseSegment(nn.Module):
         return outputs if self.export else (outputs, raw)
 
     def _decode(self, planes: Tensor) -> Tensor:
-        rows, columns = (torch.arange(size, device=planes.device).float() for size in planes.shape[2:])
-        boxes = decode_sides(planes[:, BOX], torch.stack(torch.meshgrid(rows, columns, indexing="ij")[::-1]), dim=1)
+        boxes = decode_sides(planes[:, BOX], map_positions(planes), dim=1)
         return torch.cat([boxes, class_scores(planes, self.nc), planes[:, 5 + self.nc :]], dim=1).flatten(2)

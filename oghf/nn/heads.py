@@ -40,6 +40,12 @@ def class_scores(planes: Tensor, classes: int) -> Tensor:
     return scores * planes[:, 5 : 5 + classes].sigmoid() if classes > 1 else scores
 
 
+def map_positions(planes: Tensor) -> Tensor:
+    """Return (2, H, W): the column and row of each position of `planes`, (..., H, W)."""
+    rows, columns = (torch.arange(size, device=planes.device).float() for size in planes.shape[-2:])
+    return torch.stack(torch.meshgrid(rows, columns, indexing="ij")[::-1])
+
+
 def doubled(features: Tensor) -> Tensor:
     return functional.interpolate(features, scale_factor=2.0, mode="nearest")
 
@@ -135,8 +141,7 @@ class AnchorSegment(nn.Module):
         """Return (B, 4 + classes + prototypes, N). Each field is a whole plane, which runtimes copy fast."""
         level = level.float()  # float16 has no half pixels past 1024
         planes = level.permute(0, 4, 3, 1, 2)  # (B, fields, anchors, H, W)
-        rows, columns = (torch.arange(size, device=planes.device).float() for size in planes.shape[3:])
-        positions = torch.stack(torch.meshgrid(rows, columns, indexing="ij")[::-1])[:, None]
+        positions = map_positions(planes)[:, None]
         anchors = self.anchors[index].float().t()[..., None, None]
         boxes = decode_boxes(planes, positions, anchors, STRIDES[index], dim=1)
         return torch.cat([boxes, class_scores(planes, self.nc), planes[:, 5 + self.nc :]], dim=1).flatten(2)
