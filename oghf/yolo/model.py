@@ -66,7 +66,8 @@ class CellModel(SegmentationModel):
         super().load(weights, verbose)
         source = (weights.get("ema") or weights["model"]) if isinstance(weights, dict) else weights
         head, trained = self.model[-1], source.model[-1]
-        if isinstance(head, Head) and type(head) is type(trained) and head.nc != trained.nc:
+        alike = any(isinstance(head, kind) and isinstance(trained, kind) for kind in (AnchorSegment, DenseSegment))
+        if alike and head.nc != trained.nc:
             _copy_all_but_classes(trained, head)
             if verbose:
                 LOGGER.warning(

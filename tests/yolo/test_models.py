@@ -65,6 +65,17 @@ def test_the_default_model_has_the_papers_blocks_and_one_activation(relu):
     assert (torch.nn.ReLU in kinds, torch.nn.SiLU in kinds) == (relu, not relu)
 
 
+@pytest.mark.parametrize(("source", "target"), [("edge", "anchor"), ("dense", "dense")])
+def test_weights_of_a_like_head_keep_their_boxes_under_other_classes(source, target):
+    trained = build(f"oghf-{source}-yolov5n-seg.yaml")
+    cfg = deepcopy(trained.yaml)
+    if target == "anchor":
+        cfg["head"][-1][0], cfg["head"][-1][2] = cfg["head"][-1][0][2:], "AnchorSegment"
+    model = CellModel(cfg, nc=3, verbose=False)
+    model.load(trained, verbose=False)
+    assert torch.equal(*(each.model[-1].predictors[0].weight[:5] for each in (model, trained)))
+
+
 def test_the_l_scale_is_the_papers():
     model = YOLO("oghf-yolov5l-seg.yaml").model
     assert get_flops(model, 640) == pytest.approx(170, rel=0.03)
