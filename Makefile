@@ -62,7 +62,7 @@ dense-weights: .venv/.installed
 	mkdir -p runs && git show $(FIRST_RELEASE):oghf/weights/oghf-n.onnx > runs/teacher.onnx
 	$(BIN)/python -m oghf.training.teacher_labels runs/teacher.onnx datasets/labelled-pages \
 		$(DATA)/pages_ctdar $(DATA)/pages_unlv $(DATA)/pages_empty
-	$(BIN)/oghf generate --out datasets/pages --source datasets/labelled-pages --count 2200 --val-count 0 --seed 5
+	$(BIN)/oghf generate --out datasets/pages --source datasets/labelled-pages --count 3000 --val-count 0 --seed 5
 	$(BIN)/yolo segment train cfg=cfg/dense.yaml project=$(CURDIR)/runs name=dense exist_ok=True
 	$(BIN)/oghf export runs/dense/weights/last.pt --out runs/dense.onnx --overwrite
 

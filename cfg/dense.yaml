@@ -3,7 +3,7 @@ task: segment
 model: cfg/models/oghf-dense-yolov5n-seg.yaml
 data: cfg/data/dense.yaml
 imgsz: 640
-epochs: 7
+epochs: 9
 close_mosaic: 0 # the larger windows stand in for whole pictures
 batch: 8
 nbs: 16

@@ -11,10 +11,10 @@ from oghf.data import occluders
 from oghf.data.formats import read_labels
 from oghf.data.generate import Examples, Recipe
 from oghf.data.kinds import KINDS
-from oghf.data.labels import Label
+from oghf.data.labels import Label, Slot
 from oghf.data.moire import through_a_screen
 from oghf.data.render import notebooks, tinted
-from oghf.data.render.layout import random_layout
+from oghf.data.render.layout import grid_layout, random_layout
 from oghf.data.render.paint import WHITE, blank
 from oghf.data.render.photos import installed_photos, photos_in, random_crop
 from oghf.data.scenes import Scene
@@ -87,6 +87,12 @@ def test_fills_that_no_rule_parts_differ():
         for owners in (layout.owners(), layout.owners().T):
             steps = np.abs(colours[owners[1:]] - colours[owners[:-1]]).max(axis=2)
             assert (steps[owners[1:] != owners[:-1]] >= tinted.MIN_STEP).all()
+
+
+def test_bare_rows_lie_between_tinted_ones():
+    tint, layout = (200, 220, 240), grid_layout((0, 0, 200, 300), np.ones(2), np.ones(8), [Slot(3, 0, 2, 1)])
+    fills = tinted._striped_with_paper(layout, [tint] * len(layout.slots), WHITE)
+    assert {slot.row for slot, fill in zip(layout.slots, fills, strict=True) if fill == WHITE} == {2, 6}
 
 
 def test_most_drawn_tables_follow_the_papers_lines():

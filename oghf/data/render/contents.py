@@ -40,10 +40,13 @@ def _random_hand(rng: Generator, layout: Layout, chinese: bool) -> _Hand:
     stretch = rng.uniform(0.55, 0.8) if rng.random() < 0.12 else rng.uniform(0.8, 1.2)
     scripts = ["digits"] if puzzle else ["chinese" if chinese else "latin", "numbers", "shares", "signs"]
     pens = [make_pen(font, script, size, stretch, bold) for script in scripts]
+    heading_script = "capitals" if scripts[0] == "latin" and rng.random() < 0.5 else scripts[0]
     return _Hand(
         size,
         pens,
-        heading_pen=make_pen(font, scripts[0], size, stretch, bold=True) if rng.random() < 0.3 else pens[0],
+        heading_pen=make_pen(font, heading_script, size, stretch, rng.random() < 0.8)
+        if rng.random() < 0.5
+        else pens[0],
         padding=int(size * rng.choice([0.05, 0.3, 0.6])),
         upright_align=0.5 if puzzle else rng.choice([0, 0.5, 0.5, 1]),
         underlined=rng.random() < 0.12,

@@ -135,8 +135,8 @@ def _print_around(rng: Generator, canvas: Image, box: Box, ink: Colour, chinese:
 
 
 def _facts_layout(rng: Generator, box: Box) -> Layout:
-    rows = int(np.clip((box[3] - box[1]) / log_uniform(rng, 22, 55), 3, 18))
-    columns = min(int(rng.choice([1, 2, 3, 4, 6], p=[0.27, 0.2, 0.33, 0.13, 0.07])), (box[2] - box[0]) // 55)
+    rows = int(np.clip((box[3] - box[1]) / log_uniform(rng, 17, 55), 3, 22))
+    columns = min(int(rng.choice([1, 2, 3, 4, 6], p=[0.33, 0.17, 0.32, 0.11, 0.07])), (box[2] - box[0]) // 55)
     widths, heights = rng.uniform(0.7, 1.3, columns), np.where(rng.random(rows) < 0.1, 2.0, 1.0)
     widths[0] *= rng.uniform(1, 2)
     if rows > 4 and rng.random() < 0.25:  # a header, and all the rest unruled
@@ -159,10 +159,16 @@ def _draw_facts(
     write_cells(rng, canvas, replace(layout, slots=short), [ground] * len(short), chinese, True, ink)
     for slot in tall:
         _write_list(rng, canvas, layout.box(slot), layout.row_height, ink, chinese)
-    rules = random_rules(rng, layout, plain=rng.random() < 0.7)
+    rules = random_rules(rng, layout, plain=rng.random() < (0.3 if layout.kind == "label" else 0.7))
     # Print on film is coarser than on paper.
     horizontal, vertical = ([replace(rule, thickness=max(rule.thickness, 1.6)) for rule in each] for each in rules)
+    unruled = canvas.copy()
     draw_rules(rng, canvas, layout, (horizontal, vertical), ink, worn=False)
+    if layout.kind == "label" and rng.random() < 0.6:  # its rules stop short of the frame
+        clear = int(max(rule.thickness / 2 + rule.spread for rule in (*vertical, horizontal[0], horizontal[-1]))) + 1
+        gap, rows = int(layout.row_height * rng.uniform(0.15, 0.4)), slice(layout.ys[0] + clear, layout.ys[-1] - clear)
+        for left in (layout.xs[0] + clear, layout.xs[-1] - clear - gap):
+            canvas[rows, left : left + gap] = unruled[rows, left : left + gap]
     return cell_labels(layout, (horizontal, vertical))
 
 

@@ -53,6 +53,8 @@ def _token(rng: Generator, script: str) -> str:
         )
     word = "".join(rng.choice(_LETTERS, rng.integers(2, 10)))
     word = [word, word, word, word.title(), word.title(), word.upper()][rng.integers(6)]
+    if script == "capitals":
+        word = word.upper()
     return str(rng.choice(_BRACKETS)).format(word) if rng.random() < 0.25 else word
 
 

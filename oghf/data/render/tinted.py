@@ -41,9 +41,11 @@ def draw_tinted_table(
     rule_colour = pick(rng, (WHITE, WHITE, paper))
     avoided = [paper, rule_colour] if ruled_rows or ruled_columns else [paper]
     fills = _told_apart(layout, _scheme(rng, layout), avoided, ruled_rows, ruled_columns)
+    if ruled_columns and rng.random() < 0.25:
+        fills = _striped_with_paper(layout, fills, paper)
     for slot, colour in zip(layout.slots, fills, strict=True):
         fill(canvas, layout.box(slot), colour)
-    write_cells(rng, canvas, layout, fills, chinese, mostly_full=rng.random() < 0.85 or not ruled_rows)
+    write_cells(rng, canvas, layout, fills, chinese, mostly_full=rng.random() < 0.6 or not ruled_columns)
     inner = Rule(log_uniform(rng, 1.1, float(np.clip(layout.row_height / 6, 2, 7))))
     outer = inner if _step(rule_colour, paper) > 60 and rng.random() < 0.6 else Rule(0)
     horizontal = [outer, *[inner if ruled_rows else Rule(0)] * (len(layout.ys) - 2), outer]
@@ -76,6 +78,16 @@ def _scheme(rng: Generator, layout: Layout) -> list[Colour]:
             hue, stripe = (col, row) if scheme == "columns" else (row, col)
             fills.append(mix(hues[hue % len(hues)], towards, band * (stripe % 2)))
     return fills
+
+
+def _striped_with_paper(layout: Layout, fills: list[Colour], paper: Colour) -> list[Colour]:
+    """Leave every other row bare, counting from the last, which would not show. The bare rows are cells too."""
+    bare = range(len(layout.ys) - 3, 0, -2)
+    crossed = {row for slot in layout.slots if slot.rowspan > 1 for row in range(slot.row, slot.row + slot.rowspan)}
+    return [
+        paper if slot.row in bare and slot.row not in crossed else colour
+        for slot, colour in zip(layout.slots, fills, strict=True)
+    ]
 
 
 def _step(a: Colour, b: Colour) -> int:
