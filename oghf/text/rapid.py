@@ -3,7 +3,9 @@
 rapidocr's own wrapper pads every line to 320 px, several times the width of most cells, and time goes with width.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from functools import cache
 from itertools import pairwise
 
@@ -20,7 +22,6 @@ HEIGHT = 48  # fixed by the model
 STRIDE = 8  # pixels of input to one step of output
 SQUEEZE = 0.85  # narrower letters read as well, and faster
 MIN_WIDTH, MAX_WIDTH = 32, 6400
-BATCH_WIDTH = 400  # for each thread: a larger batch falls out of the cache, and is slower
 POINT = 0.1  # from this probability, two in three such points are there, in the photos of benchmarks/text_scores.py
 
 # Without Chinese in a line, a full-width bracket or comma is the model's habit and not the page's.
@@ -34,7 +35,7 @@ def default_engine() -> "RapidEngine":
 
 class RapidEngine:
     def __init__(self) -> None:
-        self._threads, self._session = usable_cores(), open_pp_ocr(MODEL_FILE)
+        self._threads, self._session = usable_cores(), open_pp_ocr(MODEL_FILE, int8=True, threads=1)
         listed = self._session.get_modelmeta().custom_metadata_map["character"].splitlines()
         self._characters = ["", *listed, " "]  # class 0 is CTC's blank
         self._classes = {character: index for index, character in enumerate(self._characters)}
@@ -42,20 +43,21 @@ class RapidEngine:
     def read(self, lines: Sequence[Image], alphabet: str = "") -> list[Reading]:
         known = [self._classes[letter] for letter in alphabet if letter in self._classes]
         allowed = np.array(known) if known else None
-        widths = [_input_width(line) for line in lines]
-        readings = [Reading("", 0.0)] * len(lines)
-        for batch in _batches(widths, BATCH_WIDTH * self._threads):
-            pixels = np.full((len(batch), HEIGHT, widths[batch[-1]], 3), 255, np.uint8)
-            for slot, index in enumerate(batch):
-                shrinks = len(lines[index]) > 1.5 * HEIGHT
-                method = cv2.INTER_AREA if shrinks else cv2.INTER_LINEAR
-                pixels[slot, :, : widths[index]] = cv2.resize(
-                    lines[index], (widths[index], HEIGHT), interpolation=method
-                )
-            planes = np.ascontiguousarray(pixels[..., ::-1].transpose(0, 3, 1, 2), np.float32) / 127.5 - 1
-            for index, chances in zip(batch, self._session.run(None, {"x": planes})[0], strict=True):
-                readings[index] = self._decode(chances, allowed)
-        return readings
+        if self._threads == 1 or len(lines) < 2:
+            return [self._read_line(line, allowed) for line in lines]
+        pool = ThreadPoolExecutor(self._threads)
+        try:  # the context holds the chosen device
+            pending = [pool.submit(copy_context().run, self._read_line, line, allowed) for line in lines]
+            return [each.result() for each in pending]
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+    def _read_line(self, line: Image, allowed: Array | None) -> Reading:
+        """A line runs alone: in a batch, its 8-bit scales, and so its reading, would depend on the others."""
+        method = cv2.INTER_AREA if len(line) > 1.5 * HEIGHT else cv2.INTER_LINEAR
+        pixels = cv2.resize(line, (_input_width(line), HEIGHT), interpolation=method)
+        planes = np.ascontiguousarray(pixels[..., ::-1].transpose(2, 0, 1), np.float32) / 127.5 - 1
+        return self._decode(self._session.run(None, {"x": planes[None]})[0][0], allowed)
 
     def _decode(self, chances: Array, allowed: Array | None) -> Reading:
         """Greedy CTC over (steps, classes). The score is the mean of the characters' mean chance and their least.
@@ -102,15 +104,3 @@ def _likeliest_left_out(chances: Array, best: Array) -> float:
 def _input_width(line: Image) -> int:
     steps = round(SQUEEZE * HEIGHT * line.shape[1] / line.shape[0] / STRIDE)
     return min(max(steps * STRIDE, MIN_WIDTH), MAX_WIDTH)
-
-
-def _batches(widths: list[int], budget: int) -> Iterator[list[int]]:
-    """Yield indices of lines of one width. Padding would cost time, and make a reading depend on its batch."""
-    batch: list[int] = []
-    for index in sorted(range(len(widths)), key=widths.__getitem__):
-        if batch and (widths[index] != widths[batch[0]] or widths[index] * (len(batch) + 1) > budget):
-            yield batch
-            batch = []
-        batch.append(index)
-    if batch:
-        yield batch

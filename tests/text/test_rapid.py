@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from oghf.text import rapid
+from oghf.text.models import open_pp_ocr
 
 
 @pytest.fixture
@@ -27,9 +28,20 @@ def test_an_alphabet_forces_its_characters_and_the_score_shows_it(line):
     assert forced.score < 0.5 < free.score
 
 
-def test_threads_follow_the_usable_cores(monkeypatch):
-    monkeypatch.setattr("oghf.runtime.session.usable_cores", lambda: 3)
-    assert rapid.RapidEngine()._session.get_session_options().intra_op_num_threads == 3
+def test_a_reading_depends_on_neither_the_other_lines_nor_the_cores(line, monkeypatch):
+    lines, readings = [line("1,204.50"), line("9,876.00") // 3, line("Total")], []
+    for cores in (1, 3):
+        monkeypatch.setattr(rapid, "usable_cores", lambda cores=cores: cores)
+        readings.append(rapid.RapidEngine().read(lines))
+    assert readings[0] == readings[1] == [rapid.default_engine().read([each])[0] for each in lines]
+
+
+def test_8_bits_read_as_32_do(line):
+    lines, exact = [line(text) for text in ("1,204.50", "Net total (EUR)", "-0.07%")], rapid.RapidEngine()
+    exact._session = open_pp_ocr(rapid.MODEL_FILE)
+    ours, theirs = rapid.default_engine().read(lines), exact.read(lines)
+    assert ours != theirs
+    assert ours == [(text, pytest.approx(score, abs=0.03)) for text, score in theirs]
 
 
 def test_a_missing_model_says_what_to_install(monkeypatch):
