@@ -26,7 +26,7 @@ class BackboneOptions:
     frozen_stride: int = at_least(0, default=4)  # the layers down to this stride are not trained
     frozen_norms: bool = True  # the backbone keeps its batch statistics
     blocks: int = at_least(0, default=0)  # kept of each of a ResNet's stages; 0 for all
-    dilations: tuple[int, ...] = ()
+    dilations: tuple[int, ...] = ()  # of blocks in place of the last stage
 
     def __post_init__(self) -> None:
         if self.levels > len(self.strides) or list(self.strides) != sorted(set(self.strides)):

@@ -36,7 +36,8 @@ class Data:
     train: tuple[Source, ...] = ()
     val: tuple[str, ...] = ()
     hold_out: float = between(0, 0.9, default=0.1)  # of each training source, if nothing else is there to validate on
-    composed: float = at_least(0, default=0.0)  # the share of pages composed by program
+    # The share of pages composed by program: tables among prose, formulas and figures. A fifth have no table.
+    composed: float = at_least(0, default=0.0)
     composes: Literal["pages", "tables"] = "pages"  # tables come one a picture, with their structure labelled
     crops: tuple[str, ...] = ()  # labelled pictures of one table each, to put on those pages
     old: float = between(0, 1, default=0.0)  # of the composed pages: scans of old reports, typed or printed
@@ -47,12 +48,13 @@ class Augmentation:
     zoom: float = between(0, 0.9, default=0.0)  # how far the scale may stray
     skew: float = between(0, 10, default=0.0)  # degrees
     flip: float = between(0, 1, default=0.0)  # this and the rest are shares of the pictures
-    splice: float = between(0, 1, default=0.0)
-    close_up: float = between(0, 1, default=0.0)
-    trim: float = between(0, 1, default=0.0)
-    reprint: float = between(0, 1, default=0.0)
-    photograph: float = between(0, 1, default=0.0)
-    old_scan: float = between(0, 1, default=0.0)  # for tables' boxes only, as it leaves them a margin
+    splice: float = between(0, 1, default=0.0)  # two pages in one
+    close_up: float = between(0, 1, default=0.0)  # cropped to a table
+    trim: float = between(0, 1, default=0.0)  # the margin round a table is cut down, to nothing at times
+    reprint: float = between(0, 1, default=0.0)  # as a scanner would
+    photograph: float = between(0, 1, default=0.0)  # bent
+    # Up to 3° askew, in black and white, with broken strokes, speckle, black edges and punched holes.
+    old_scan: float = between(0, 1, default=0.0)  # for tables' boxes only: as in UNLV's labels, it leaves a margin
 
 
 @dataclass(frozen=True)
@@ -67,7 +69,7 @@ class Recipe:
     milestones: tuple[int, ...] = ()  # the rate falls to a tenth at each
     cooldown: float = between(0, 1, default=0.0)  # the last share of the steps, over which it falls to nothing
     start_scale: float = between(0.1, 1, default=1.0)  # of inference.size, reached as the cooldown begins
-    amp: bool = True
+    amp: bool = True  # 16 bits on a GPU, and on a CPU with avx512_bf16
     val_every: int = at_least(1, default=500)
     save_every: int = at_least(1, default=100)
     seed: int = at_least(0, default=0)

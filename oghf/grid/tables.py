@@ -1,4 +1,18 @@
-"""From loose cell outlines to tables."""
+"""From loose cell outlines to tables.
+
+Sides that face each other or meet end to end form one grid line, which is carried through a spanning cell. A gap of up
+to half a row's height is a double rule if the lines go on across it. Outlines that are not finite or have no area are
+ignored. The cell model's faults are mended:
+- A hole is drawn, and cut along the lines that reach it from both sides. A corner is drawn only if its rules show.
+- Of a cell found twice, or both whole and in parts, the reading with the better score stays.
+- Merged or split cells are redrawn if the outline has an inward corner, if they score under 0.5 among surer cells, or
+  if they lie in a lattice of like, nearly square cells, 6 x 6 or larger.
+- Of two cells in one slot, the better keeps it. The other keeps its other slots, or is dropped.
+
+These are not tables: a lone frame, wedges of a pie, bars of many heights, two or three cells that score under 0.5,
+blank cells whose colours alternate both ways, and a grid without writing that a curve crosses or bars cut up, if its
+cells are at least 10 px thick.
+"""
 
 from collections.abc import Sequence
 

@@ -10,7 +10,7 @@ from sparse_addon.schema import at_least
 @dataclass(frozen=True)
 class CascadeOptions:
     backbone: BackboneOptions = field(default_factory=BackboneOptions)
-    composite: bool = True
+    composite: bool = True  # each stage of an assistant backbone feeds the same stage of the lead
     deformable_from: int = at_least(0, default=8)  # the stride of the first such stage; 0 for none
 
     anchor_scales: tuple[float, ...] = (8,)  # times a level's stride

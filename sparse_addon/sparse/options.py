@@ -12,8 +12,8 @@ class SparseOptions:
     backbone: BackboneOptions = field(default_factory=BackboneOptions)
 
     proposals: int = at_least(1, default=300)
-    start: Literal["image", "random"] = "image"
-    noise_variance: float = between(0, 0.1, default=0.01)
+    start: Literal["image", "random"] = "image"  # image: proposals begin as the whole picture
+    noise_variance: float = between(0, 0.1, default=0.01)  # on the proposals, in training
 
     heads: int = at_least(1, default=6)
     attention_heads: int = at_least(1, default=8)
@@ -22,9 +22,9 @@ class SparseOptions:
     pool: int = at_least(1, default=7)
     pool_margin: float = between(0, 1, default=0.0)  # of a box's sides, pooled around it
 
-    assignment: Literal["simota", "hungarian"] = "simota"
-    label_k: int = at_least(1, default=8)
-    k_schedule: bool = True
+    assignment: Literal["simota", "hungarian"] = "simota"  # many to one, with NMS at inference; or one to one
+    label_k: int = at_least(1, default=8)  # how many proposals a table may claim
+    k_schedule: bool = True  # that number rises from head to head
     overlap_cost: Literal["giou", "ics"] = "giou"
     overlap_loss: Literal["giou", "ics"] = "giou"
     ics_balance: float = between(0, 1, default=0.5)
@@ -36,8 +36,8 @@ class SparseOptions:
     centre_gain: float = at_least(0, default=100.0)  # the cost of a centre outside the true box
 
     dense_gain: float = at_least(0, default=0.0)  # ours, as are the next two: see dense.py
-    seeds: int = at_least(0, default=0)
-    snap: bool = False
+    seeds: int = at_least(0, default=0)  # further proposals, from its peaks
+    snap: bool = False  # sides move onto its ridges: seven bins across a page cannot place them as well
 
     def __post_init__(self) -> None:
         if self.backbone.channels % self.attention_heads:

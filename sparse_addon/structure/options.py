@@ -12,20 +12,20 @@ from sparse_addon.schema import at_least, between
 class StructureOptions:
     backbone: BackboneOptions = field(default_factory=BackboneOptions)
 
-    anchors: Literal["structure", "typical"] = "structure"
+    anchors: Literal["structure", "typical"] = "structure"  # of one height or width; or of one area
     anchor_sizes: tuple[float, ...] = (64, 128, 256, 512)  # pixels, shared out evenly among the levels
     anchor_ratios: tuple[float, ...] = (0.5, 1, 2, 4, 8, 16, 32)
     proposals: int = at_least(1, default=1000)
 
     stage: StageOptions = field(default_factory=StageOptions)
     positive_iou: float = between(0.1, 1, default=0.5)
-    cost_sensitive: bool = True
+    cost_sensitive: bool = True  # a class of few, small boxes weighs more
     size_share: float = between(0, 1, default=0.5)  # lambda: how far a class's size counts, against its number
     class_ease: tuple[float, ...] = ()  # alpha, for the first classes; 0 for the rest
 
     # The rest are ours: see strips.py and rcnn/proposals.py.
-    dense_proposals: bool = False
-    strip_blocks: tuple[int, ...] = ()  # their dilations
+    dense_proposals: bool = False  # every anchor is taught, and its score learns its IoU
+    strip_blocks: tuple[int, ...] = ()  # the dilations of blocks that look along rows and columns
     strip_rows: int = at_least(0, default=0)  # further proposals, as wide as the table
     strip_columns: int = at_least(0, default=0)  # and as high
     proposal_vote: float = between(0, 1, default=0.0)  # the proposal's share in the final score, as an exponent
