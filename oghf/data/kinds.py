@@ -13,6 +13,7 @@ from oghf.data.render.forms import form_sheet
 from oghf.data.render.notebooks import drawn_table_sheet, notebook_sheet
 from oghf.data.render.packages import bag_sheet, carton_sheet, jar_sheet
 from oghf.data.render.photos import Photos
+from oghf.data.render.registers import register_sheet
 from oghf.data.render.screens import screen_sheet
 from oghf.data.render.sheet import LONG_SIDE, Sheet, random_sheet
 from oghf.data.render.surfaces import Surface, facade, keyboard, shelves, tiles, view
@@ -62,7 +63,8 @@ _SURFACES = (tiles, tiles, keyboard, keyboard, facade, facade, shelves, view)
 
 DOCUMENT = Subject(_document_sheet, Staging(slanted_share=0.12))
 KINDS = {
-    "document": Kind(0.46, (DOCUMENT,), least_cells=0),
+    "document": Kind(0.39, (DOCUMENT,), least_cells=0),
+    "register": Kind(0.07, (Subject(register_sheet, replace(DOCUMENT.staging, flat_share=0.3, bare_share=0.4)),)),
     "screen": Kind(0.09, (Subject(screen_sheet, _SCREEN, through_a_screen),)),
     "form": Kind(0.12, (Subject(form_sheet, _PAPER),)),
     "package": Kind(

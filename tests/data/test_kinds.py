@@ -62,10 +62,10 @@ def test_negatives_have_no_cells():
         assert labels == [] and sheet.std() > 2
 
 
-def test_about_half_of_the_mix_is_documents_and_each_picture_knows_its_kind():
+def test_the_mix_has_its_shares_and_each_picture_knows_its_kind():
     examples = Examples(Recipe(size=128))
     kinds = [examples.kind("train", index) for index in range(1000)]
-    assert set(kinds) == set(KINDS) and 400 < Counter(kinds)["document"] < 550
+    assert set(kinds) == set(KINDS) and 340 < Counter(kinds)["document"] < 440
     index = kinds.index("screen")
     alone = Examples(Recipe(size=128, kind="screen"))
     assert np.array_equal(examples.make("train", index)[0], alone.make("train", index)[0])

@@ -1,5 +1,7 @@
 """Composes a flat sheet: tables among prose and figures."""
 
+from collections.abc import Callable
+
 import cv2
 import numpy as np
 from numpy.random import Generator
@@ -49,6 +51,21 @@ def random_sheet(rng: Generator) -> Sheet:
     if rng.random() < 0.08:  # print on the other side shows through
         canvas = cv2.addWeighted(canvas, 0.9, cv2.blur(np.roll(canvas[:, ::-1], 17, axis=0), (5, 5)), 0.1, 0)
     return canvas, labels
+
+
+def compose(
+    rng: Generator, canvas: Image, paper: Colour, chinese: bool, draw: Callable[[Box, int], tuple[Layout, list[Label]]]
+) -> list[Label]:
+    """`draw` puts the table of that number in a box. Prose and figures fill the room that is left."""
+    labels: list[Label] = []
+    table_boxes, other_boxes = divide_sheet(rng, canvas.shape[1], canvas.shape[0])
+    for index, box in enumerate(table_boxes):
+        layout, cells = draw(box, index)
+        labels += cells
+        other_boxes.append((box[0], int(layout.ys[-1]) + 6, box[2], box[3]))
+    for box in other_boxes:
+        furnish(rng, canvas, box, paper, chinese)
+    return labels
 
 
 def sheet_around(rng: Generator, picture: Image) -> tuple[Image, tuple[int, int]]:

@@ -8,10 +8,22 @@ from oghf.arrays import Image
 from oghf.data.labels import Label
 from oghf.data.render.contents import write_cells
 from oghf.data.render.layout import Layout, random_layout
-from oghf.data.render.paint import BLACK, WHITE, Colour, blank, fill, is_dark, log_uniform, mix, pick, random_colour
+from oghf.data.render.paint import (
+    BLACK,
+    WHITE,
+    Box,
+    Colour,
+    blank,
+    fill,
+    is_dark,
+    log_uniform,
+    mix,
+    pick,
+    random_colour,
+)
 from oghf.data.render.photos import Photos, random_crop
 from oghf.data.render.rules import Rule, draw_rules
-from oghf.data.render.sheet import Sheet, divide_sheet, furnish, random_sheet_size
+from oghf.data.render.sheet import Sheet, compose, random_sheet_size
 from oghf.data.render.table import cell_labels
 
 MIN_STEP = 16  # levels, in the channel that differs most, between fills that no rule parts
@@ -23,15 +35,12 @@ def tinted_sheet(rng: Generator, photos: Photos) -> Sheet:
     canvas, chinese = blank(width, height, paper), rng.random() < 0.4
     if rng.random() < 0.2:
         canvas = cv2.addWeighted(canvas, 0.8, random_crop(rng, width, height, photos), 0.2, 0)
-    labels: list[Label] = []
-    table_boxes, other_boxes = divide_sheet(rng, width, height)
-    for index, box in enumerate(table_boxes):
+
+    def draw(box: Box, index: int) -> tuple[Layout, list[Label]]:
         layout = random_layout(rng, box)
-        labels += draw_tinted_table(rng, canvas, layout, paper, chinese, index)
-        other_boxes.append((box[0], int(layout.ys[-1]) + 6, box[2], box[3]))
-    for box in other_boxes:
-        furnish(rng, canvas, box, paper, chinese)
-    return canvas, labels
+        return layout, draw_tinted_table(rng, canvas, layout, paper, chinese, index)
+
+    return canvas, compose(rng, canvas, paper, chinese, draw)
 
 
 def draw_tinted_table(
