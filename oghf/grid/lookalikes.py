@@ -76,7 +76,7 @@ def is_plot(block: Block, image: Image) -> bool:
 
 
 def _contents(polygon: Points, image: Image) -> tuple[Array, bool, bool]:
-    """Return a cell's colour, whether it has marks, and whether any of them stays clear of its rules."""
+    """Return a cell's colour, whether it has a long mark, and whether any stays clear of its rules."""
     corners = polygon.clip(0, np.array(image.shape[1::-1]) - 1).astype(np.int32)
     left, top, width, height = cv2.boundingRect(corners)
     pixels, area = image[top : top + height, left : left + width], np.zeros((height + 2, width + 2), np.uint8)
@@ -89,4 +89,5 @@ def _contents(polygon: Points, image: Image) -> tuple[Array, bool, bool]:
     ink = (np.abs(pixels - colour.astype(np.int16)).max(axis=2) > INK_CONTRAST) & inner
     _, marks, stats, _ = cv2.connectedComponentsWithStats(ink.view(np.uint8))
     large = set((np.flatnonzero(stats[1:, cv2.CC_STAT_AREA] > 5) + 1).tolist())
-    return colour, bool(large), bool(large - set(np.unique(marks[room < inset + 1.5]).tolist()))
+    longest = stats[1:, [cv2.CC_STAT_WIDTH, cv2.CC_STAT_HEIGHT]].max(initial=0)  # a calendar's numbers are short
+    return colour, bool(large and longest > 2 * inset), bool(large - set(np.unique(marks[room < inset + 1.5]).tolist()))
