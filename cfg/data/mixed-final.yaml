@@ -1,4 +1,4 @@
-# The third stage of the shipped weights: fresh pictures again.
+# Like mixed-wide.yaml, with other pictures.
 path: datasets/mixed-final
 train: images/train
 val: images/val

@@ -1,4 +1,4 @@
-# The fourth and fifth stages of the shipped weights.
+# Like mixed-wide.yaml, with other pictures, and more.
 path: datasets/mixed-long
 train: images/train
 val: images/val

@@ -1,4 +1,4 @@
-# The second stage of the shipped weights: fresh pictures, and wider windows.
+# Like mixed.yaml, with other pictures and wider windows.
 path: datasets/mixed-wide
 train: images/train
 val: images/val

@@ -1,4 +1,4 @@
-# The shipped weights' data: two thirds rendered, one third real tables of TCR, deformed. See their card.
+# Two thirds rendered, and one third real tables of TCR, deformed.
 path: datasets/mixed
 train: images/train
 val: images/val

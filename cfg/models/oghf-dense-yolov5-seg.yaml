@@ -1,4 +1,4 @@
-# The default for training: OG-HFYOLO's blocks in a network for a CPU, under a dense head with edge maps.
+# The default, and the shipped model: OG-HFYOLO's blocks in a network for a CPU, under a dense head with edge maps.
 # Ask for a scale by name: oghf-dense-yolov5s-seg.yaml.
 
 oghf:

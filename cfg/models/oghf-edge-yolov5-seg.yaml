@@ -1,4 +1,4 @@
-# The shipped model: OG-HFYOLO with an edge head, and a narrower HKCF at P3.
+# OG-HFYOLO with an edge head, and a narrower HKCF at P3.
 # Ask for a scale by name: oghf-edge-yolov5s-seg.yaml.
 
 oghf:

@@ -10,10 +10,10 @@ from oghf.cells.maps import Runs, shared_pixels
 from oghf.geometry.disjoint_sets import DisjointSets
 
 MIN_LENGTH = 3  # pixels; corners that merely touch are no border
-# A logistic regression, rounded, which benchmarks/fit_borders.py fits anew. Its terms: a constant; the rule map's
-# mean along the border; the two sides' difference in table area; their greater table area; the instances' vote;
+# A logistic regression, as `benchmarks/fit_borders.py --source TCR_LABELS` prints it. Its terms: a constant; the rule
+# map's mean along the border; the two sides' difference in table area; their greater table area; the instances' vote;
 # whether the border stands alone; its faintness in the picture.
-WEIGHTS = np.array([-1.7, 11.4, 5.5, -2.5, 1.3, -0.7, -4.3])
+WEIGHTS = np.array([-4.0, 10.0, 4.7, -0.4, 1.2, -0.3, 1.6])
 THRESHOLD = 0.0
 SCRAP = 0.15  # of a cell's area
 
@@ -90,7 +90,7 @@ def _describe_borders(regions: Array, rules: Array, insides: Array, owners: Arra
 
 
 def _faintness(contrast: Array, strength: Array) -> Array:
-    """Return 0 to 1: how far under the usual rule's contrast a border is. Seams in a PDF's shading are near 1."""
+    """Return 0 to 1: how far under the usual rule's contrast a border is."""
     usual = np.median(contrast[strength > 0.7]) if (strength > 0.7).any() else 0.01
     return (np.log(usual / contrast / 3) / np.log(3)).clip(0, 1)
 

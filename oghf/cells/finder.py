@@ -1,4 +1,4 @@
-"""Finds the cells of a page: a first look at all of it, then closer ones where the cells are small or in doubt."""
+"""Finds the cells of a page: a first look at all of it, then closer ones where the cells are small."""
 
 from pathlib import Path
 
@@ -13,14 +13,11 @@ from oghf.cells.places import (
     FEW_CELLS,
     OUTWARDS,
     Place,
-    area,
     bounds,
-    doubt,
     find_places,
     is_credible,
     kept,
     meet,
-    revised,
     without_repeats,
 )
 from oghf.cells.tiles import BORDER, detect
@@ -31,7 +28,6 @@ from oghf.weights import ONNX_WEIGHTS
 HINT_SCORE = 0.12  # enough to earn a closer look
 SEARCH_ZOOM = 2.4  # times the first look's, for tables too small to show in that
 FILLS_PAGE = 0.85  # beside a table with this share of the page, there is no room to search
-SECOND_ZOOM, MAX_SECOND_ZOOM = 1.5, 2.0
 STEP_BACK = 0.5  # times the zoom
 MAX_LOOKS = 4  # at one place
 MARGIN = 48  # around a closer look, in the network's pixels
@@ -48,7 +44,7 @@ class CellFinder:
     def detect(self, image: Image) -> list[Detection]:
         """As `find`, with each cell's class."""
         places = [self._look_closer(image, place) for place in self._search(image)]
-        places = [self._second_opinion(image, self._step_back(image, place)) for place in places]
+        places = [self._step_back(image, place) for place in places]
         return without_repeats(places)
 
     def _search(self, image: Image) -> list[Place]:
@@ -80,16 +76,6 @@ class CellFinder:
             return place
         other = self._look(image, place, place.zoom * STEP_BACK)
         return other if 2 * sum(cell.score > CLEAR_SCORE for cell in other.cells) > len(kept(place.cells)) else place
-
-    def _second_opinion(self, image: Image, place: Place) -> Place:
-        """Close lines of small text can pass for rules, and faint rules vanish. Another scale often settles them."""
-        zoom = place.zoom * SECOND_ZOOM
-        if not place.is_sure() or not doubt(place.cells) or zoom > min(MAX_SECOND_ZOOM, most_zoom(place.box)):
-            return place
-        other = self._look(image, place, zoom)
-        if other.cut or area(other.cells) <= 0.95 * area(place.cells) or doubt(other.cells) >= doubt(place.cells):
-            return place
-        return other._replace(cells=revised(place.cells, other.cells))
 
     def _look(self, image: Image, place: Place, zoom: float) -> Place:
         crop = _crop(image, place.box, MARGIN / zoom + (0.5 if place.cut else 0.05) * (place.box[2:] - place.box[:2]))

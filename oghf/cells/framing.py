@@ -35,6 +35,8 @@ def frame(width: int, height: int, zoom: float, input_size: tuple[int, int] | No
 
 
 def framed_image(image: Image, framing: Framing) -> Image:
+    if framing.scale.min() > 0.5 and framing.scale.max() < 1:  # OpenCV averages 2 x 2 pixels three times as fast
+        image = cv2.resize(image, (2 * framing.size).tolist())
     scaled = resized(image, framing.size.tolist())
     (left, top), (right, bottom) = framing.offset, framing.input_size - framing.size - framing.offset
     return cv2.copyMakeBorder(scaled, top, bottom, left, right, cv2.BORDER_CONSTANT, value=(PADDING,) * 3)

@@ -14,6 +14,7 @@ from oghf.cells.regions import find_regions
 MIN_WIDTH = 2.0  # pixels, as area over half the perimeter
 TOLERANCE = 0.3  # pixels
 UNCLEAR = 0.35  # the highest score of a cell whose border could have been judged either way
+CREST = 0.84  # the rule map along a plain rule. On validation, 99 in 100 cells that then score over 0.8 are right
 MIN_FILL = 0.6  # of its outline: a region with less is the margin around a table
 VISIBLE = 0.12  # contrast
 LEAST_AREA = 0.25
@@ -68,7 +69,7 @@ def _restored(rules: Array, inside: Array, contrast: Array) -> Array:
 
 
 def _scores(border: Array, inside: Array, support: Array) -> Array:
-    return np.minimum(border / 0.9, 1) ** 2 * (0.35 + 0.5 * inside + 0.15 * support)
+    return np.minimum(border / CREST, 1) ** 2 * (0.35 + 0.5 * inside + 0.15 * support)
 
 
 def open_ends(rings: Rings, ruled: Array, widths: Array) -> Array:

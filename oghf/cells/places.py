@@ -3,7 +3,6 @@
 from itertools import compress
 from typing import NamedTuple
 
-import cv2
 import numpy as np
 import shapely
 
@@ -77,12 +76,8 @@ def kept(cells: list[Detection]) -> list[Detection]:
     return [cell for cell in cells if cell.score > MIN_SCORE]
 
 
-def doubt(cells: list[Detection]) -> float:
-    return sum(max(CLEAR_SCORE - cell.score, 0) for cell in kept(cells))
-
-
-def area(cells: list[Detection]) -> float:
-    return sum(cv2.contourArea(cell.polygon.astype(np.float32)) for cell in kept(cells))
+def has_doubt(cells: list[Detection]) -> bool:
+    return any(cell.score < CLEAR_SCORE for cell in kept(cells))
 
 
 def is_credible(cells: list[Detection]) -> bool:
@@ -95,23 +90,6 @@ def _overlaps(cells: list[Detection], others: list[Detection]) -> tuple[Array, A
     shapes, over = (to_shapes([cell.polygon for cell in some]) for some in (cells, others))
     own, other, shared = shared_areas(shapes, over)
     return own, other, shared / np.maximum([shapely.area(shapes[own]), shapely.area(over[other])], 1e-6)
-
-
-def revised(old: list[Detection], new: list[Detection]) -> list[Detection]:
-    """Return the new reading, but for where it joins, splits or drops cells that were clearer in the old one."""
-    old, new = kept(old), kept(new)
-    own, other, shares = _overlaps(old, new)
-    cells: list[Detection] = []
-    for group in _linked(len(old) + len(new), np.array([own, len(old) + other])[:, shares.max(axis=0) > SAME_ROOM]):
-        before = [old[index] for index in group if index < len(old)]
-        after = [new[index - len(old)] for index in group if index >= len(old)]
-        stands = len(before) != len(after) and _least_score(before) > max(_least_score(after), CLEAR_SCORE)
-        cells += before if stands else after
-    return cells
-
-
-def _least_score(cells: list[Detection]) -> float:
-    return min((cell.score for cell in cells), default=0)
 
 
 def without_repeats(places: list[Place]) -> list[Detection]:

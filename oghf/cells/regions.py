@@ -69,16 +69,21 @@ def _grown(cores: Array, count: int) -> Array:
 
 def _cut_necks(cores: _Cores, room: Array, radius: float) -> None:
     """A gap in a rule is a neck: a disc of this radius cannot pass it, though it has room on both sides."""
+    step = 2 if radius > 2 else 1  # a wide disc needs only every other pixel
+    room, owners = room[::step, ::step], cores.map[::step, ::step]
     roomy = room > radius * NECK_RATIO
     # One pixel of each stretch is enough to tell which part and core it lies in.
     flat = roomy.ravel()
     begins = np.append(flat[0], flat[1:] > flat[:-1])
     begins[:: room.shape[1]] = roomy[:, 0]
-    samples = np.flatnonzero(begins)
+    samples = np.divmod(np.flatnonzero(begins), room.shape[1])
     count, parts = cv2.connectedComponents((room > radius).view(np.uint8), connectivity=8)
     core_of = np.zeros(count, np.int32)
-    core_of[parts.ravel()[samples].astype(np.intp)] = cores.map.ravel()[samples]
-    for core in np.flatnonzero(np.bincount(core_of)[1:] > 1) + 1:
+    core_of[parts[samples]] = owners[samples]
+    necked = np.flatnonzero(np.bincount(core_of)[1:] > 1) + 1
+    if len(necked) and step > 1:
+        parts = parts.repeat(step, axis=0).repeat(step, axis=1)
+    for core in necked:
         cores.share_out(int(core), parts, np.flatnonzero(core_of == core))
 
 

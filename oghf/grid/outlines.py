@@ -21,7 +21,7 @@ CORNER_ARM = 0.4
 CORNER_SPACING = 1.5  # arms
 
 MAX_SIMPLIFY = 0.7  # pixels: a large cell's sides must still follow its rules
-LONG_ARM = 8.0  # pixels: beyond this an arm grows slowly, or a large cell's waves would pass for its corners
+LONG_ARM = 24.0  # pixels: beyond this an arm grows slowly, or a large cell's waves would pass for its corners
 FRAME_TOLERANCE = 1.2  # pixels
 FRAME_TURN = 0.45  # radians: a weaker corner than this loses to any point where the picture's frame cuts the cell
 BLUNT = 0.7  # radians: a corner that turns less asks its neighbours

@@ -122,12 +122,21 @@ def _letter_height(marks: list[_Marks], row: float) -> float:
     return min(1.2 * float(np.quantile(heights, 0.8)), 0.6 * row) if len(heights) else 0.4 * row
 
 
+def _is_fringe(marks: _Marks, patch: int) -> bool:
+    """Whether an upright stroke lies against a rule all along, as where that is thicker for a stretch."""
+    own = marks.labels == patch
+    beside = cv2.dilate(cv2.subtract(marks.ruled, marks.darkness), np.ones((1, 3), np.uint8))
+    return bool(np.median(beside[own]) > 0.5 * marks.ruled[own].max())
+
+
 def _strokes(marks: _Marks, letter: float, pixel: float) -> tuple[Array, Array, float] | None:
     """Return the darkness without the remains of rules, the strokes' mask and their peak, or None for an empty cell."""
     (nearest, farthest), (_, top, wide, tall, area) = marks.depths, marks.stats.T
     clear = np.minimum(top, len(marks.labels) - top - tall) > TOUCHING_RULE_REACH * letter
     minus = clear & (wide > 1.2 * tall)  # it stands out from an upright rule, and remains lie along one
     on_rule = (farthest <= RULE_REACH * letter) | ((nearest < 0.7 * pixel) & (farthest <= TOUCHING_RULE_REACH * letter))
+    for patch in np.flatnonzero(~on_rule & (farthest <= TOUCHING_RULE_REACH * letter) & (tall > 4 * wide)).tolist():
+        on_rule[patch] = _is_fringe(marks, patch)
     sizeable = area >= 1.2 * pixel * pixel  # a smaller speck is no text by itself, but may be a decimal point
     sizeable[0] = on_rule[0] = False
     sliver = (nearest < RULE_REACH * letter) & (tall < 0.5 * letter) & ~clear  # the tip of a shadow

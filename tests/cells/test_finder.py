@@ -6,7 +6,7 @@ import pytest
 
 from oghf.cells import finder
 from oghf.cells.outlines import Detection
-from oghf.cells.places import Place, bounds, find_places, revised, without_repeats
+from oghf.cells.places import Place, bounds, find_places, without_repeats
 from oghf.cells.zooms import MAX_PIXELS, closer_zoom
 
 UNIT = np.array([[0, 0], [1, 0], [1, 1], [0, 1]], np.float32)
@@ -51,9 +51,15 @@ def test_cells_are_grouped_by_their_distance_in_the_network_s_pixels(gap, zoom, 
     assert len(find_places(grid(2, 2, 50, 20) + grid(2, 2, 50, 20, (100 + gap, 0)), zoom)) == count
 
 
-@pytest.mark.parametrize(("height", "zoom"), [(26, None), (22, None), (20, 1.3), (13, 2), (4, 3)])
-def test_small_cells_earn_a_look(height, zoom):
-    assert closer_zoom(place_of(grid(3, 3, 90, height))) == (zoom and pytest.approx(zoom, rel=0.01))
+@pytest.mark.parametrize(
+    ("height", "score", "zoom"), [(22, 0.6, None), (20, 0.6, 1.3), (14, 0.9, None), (10, 0.9, 2.6), (4, 0.9, 3)]
+)
+def test_small_cells_earn_a_look_and_doubtful_ones_sooner(height, score, zoom):
+    assert closer_zoom(place_of(grid(3, 3, 90, height, score=score))) == (zoom and pytest.approx(zoom, rel=0.01))
+
+
+def test_a_table_too_large_for_a_tile_is_enlarged_less():
+    assert closer_zoom(place_of(grid(30, 100, 90, 10))) == pytest.approx(1.8, rel=0.01)
 
 
 def test_a_look_is_bounded_in_pixels():
@@ -66,20 +72,13 @@ def test_overlapping_places_give_each_cell_once():
     assert len(without_repeats([place_of(cells[:9]), place_of(cells[6:])])) == 12
 
 
-@pytest.mark.parametrize(("before", "after", "count"), [(0.9, 0.8, 2), (0.8, 0.9, 1), (0.6, 0.5, 1)])
-def test_a_second_opinion_joins_no_cells_that_were_clearer_apart(before, after, count):
-    beside = grid(1, 2, 50, 20, (50, 0))
-    cells = revised(grid(1, 2, 50, 20, score=before) + beside, grid(1, 1, 50, 40, score=after) + beside)
-    assert len(cells) == count + len(beside)
-
-
 def test_large_sure_cells_take_one_look(looks):
     assert len(finder.CellFinder().find(page_of(grid(4, 6, 120, 50, (40, 40)), 624, 400))) == 24
     assert len(looks) == 1
 
 
-def test_a_doubtful_cell_earns_a_second_opinion(looks):
-    cells = grid(5, 11, 110, 50, (30, 30))
+def test_a_doubtful_cell_earns_a_closer_look(looks):
+    cells = grid(5, 11, 110, 20, (30, 30))
     cells[27] = cells[27]._replace(score=0.4)
     found = finder.CellFinder().find(page_of(cells, 624, 624))
     assert [cell.score for cell in found] == [0.9] * 55

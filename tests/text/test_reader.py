@@ -170,3 +170,11 @@ def test_cells_beyond_the_picture_or_too_small_to_read_are_empty(printed):
     table.cells[1].polygon = np.full((4, 2), 30.0)
     read_tables([table], image, words=[Word("far", (900, 900, 920, 910))])
     assert texts(table) == [["", "", ""]]
+
+
+def test_a_rule_that_is_thicker_for_a_stretch_is_no_digit(printed):
+    rows = [["Count", "48"], ["Share", "9.7%"], ["Total", "237"]]
+    image, cells = printed(rows, size=20, height=40, width=200)
+    for top in (20, 60, 100):
+        image[top : top + 40, 218:223] = image[top + 10 : top + 40, 223:225] = 0
+    assert [cell.text for cell in read(image, cells).cells] == [text for row in rows for text in row]

@@ -95,7 +95,7 @@ def test_predict_writes_outlines(overfitted):
 
 
 def test_a_missing_set_is_generated_and_an_interrupted_run_resumes(tmp_path):
-    recipe = "generate: {count: 6, val_count: 2, size: 128}\nwindow: 96\n"
+    recipe = "generate: {count: 6, val_count: 2, size: 128}\nwindow: [96, 64]\n"
     (tmp_path / "made.yaml").write_text(f"path: made\ntrain: images/train\nval: images/val\nnames: [cell]\n{recipe}")
     arguments = ["data=made.yaml", "imgsz=128", "epochs=3", "batch=3", "close_mosaic=1", "plots=False", "name=run"]
     arguments.append(f"model={narrowed_model(tmp_path)}")

@@ -1,4 +1,4 @@
-# For cfg/dense.yaml. `make dense-weights` first fills datasets/pages, with real pages that a teacher has labelled.
+# For cfg/shipped.yaml. `make weights` first fills datasets/pages, with real pages that a teacher has labelled.
 path: datasets/kinds
 train: [images/train, ../pages/images/train]
 val: images/val

@@ -1,11 +1,11 @@
-# The dense model of docs/figures.md, from random weights: make dense-weights
+# The run that made the shipped cell model: make weights. Its card, oghf/weights/README.md, names the data.
 task: segment
 model: cfg/models/oghf-dense-yolov5n-seg.yaml
-data: cfg/data/dense.yaml
+data: cfg/data/shipped.yaml
 imgsz: 640
 epochs: 9
 close_mosaic: 0 # the larger windows stand in for whole pictures
-batch: 8
+batch: 16
 nbs: 16
 val: false
 plots: false
