@@ -19,7 +19,7 @@ MIN_FILL = 0.6  # of its outline: a region with less is the margin around a tabl
 VISIBLE = 0.12  # contrast
 LEAST_AREA = 0.25
 SURE_INSTANCE = 0.5
-NO_RULE = 0.15
+NO_RULE = 0.3
 OPEN_STRIP = 0.3  # of the score of a strip with open ends: the gap between two tables, or under a heading's rule
 
 

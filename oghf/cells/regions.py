@@ -79,7 +79,7 @@ def _cut_necks(cores: _Cores, room: Array, radius: float) -> None:
     samples = np.divmod(np.flatnonzero(begins), room.shape[1])
     count, parts = cv2.connectedComponents((room > radius).view(np.uint8), connectivity=8)
     core_of = np.zeros(count, np.int32)
-    core_of[parts[samples]] = owners[samples]
+    core_of[parts[samples].astype(np.intp)] = owners[samples]
     necked = np.flatnonzero(np.bincount(core_of)[1:] > 1) + 1
     if len(necked) and step > 1:
         parts = parts.repeat(step, axis=0).repeat(step, axis=1)

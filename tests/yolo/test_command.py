@@ -77,7 +77,7 @@ def test_a_checkpoint_opens_in_a_new_process(overfitted, environment):
     program = f"""
 from ultralytics import YOLO
 {"import oghf; oghf.register()" if "OGHF_NO_HOOK" in environment else ""}
-(result,) = YOLO("run/weights/best.pt")("set/images/0.png", verbose=False)
+(result,) = YOLO("run/weights/best.pt")("set/images/0.png", imgsz=160, verbose=False)
 print(type(result).__name__, len(result.boxes), len(result.masks.xy), result.plot().shape)
 """
     assert "Results 12 12 (128, 160, 3)" in run(overfitted, sys.executable, "-c", program, **environment)
