@@ -87,7 +87,7 @@ def test_the_l_scale_is_the_papers():
     ]
 
 
-@pytest.mark.parametrize("name", [f"oghf-{head}-yolov5n-seg.yaml" for head in ("edge", "dense", "anchor-free")])
+@pytest.mark.parametrize("name", [f"oghf-{head}-yolov5n-seg.yaml" for head in ("edge", "shipped", "anchor-free")])
 def test_a_batch_without_cells_trains(name):
     batch = two_cells()
     batch |= {key: batch[key][:0] for key in ("cls", "batch_idx", "bboxes")} | {"masks": batch["masks"] * 0}
@@ -125,7 +125,7 @@ def test_stock_models_keep_their_classes():
     assert classes == [SegmentationTrainer, SegmentationValidator, SegmentationPredictor]
 
 
-@pytest.mark.parametrize("name", [f"cfg/{run}.yaml" for run in ("oghf", "paper", "fine-tune", "gpu-night", "dense")])
+@pytest.mark.parametrize("name", [f"cfg/{run}.yaml" for run in ("oghf", "paper", "fine-tune", "gpu-night", "shipped")])
 def test_run_configs_are_valid_from_any_folder(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     args = get_cfg(overrides=yaml.safe_load(find_config(name).read_text()))
