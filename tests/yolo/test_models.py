@@ -87,7 +87,7 @@ def test_the_l_scale_is_the_papers():
     ]
 
 
-@pytest.mark.parametrize("name", [f"oghf-{head}-yolov5n-seg.yaml" for head in ("edge", "shipped", "anchor-free")])
+@pytest.mark.parametrize("name", [f"oghf-{head}-yolov5n-seg.yaml" for head in ("edge", "dense", "anchor-free")])
 def test_a_batch_without_cells_trains(name):
     batch = two_cells()
     batch |= {key: batch[key][:0] for key in ("cls", "batch_idx", "bboxes")} | {"masks": batch["masks"] * 0}
