@@ -85,11 +85,11 @@ def is_credible(cells: list[Detection]) -> bool:
     return sum(cell.score > SURE_OUTLINE for cell in cells) > SURE_SHARE * len(kept(cells))
 
 
-def _overlaps(cells: list[Detection], others: list[Detection]) -> tuple[Array, Array, Array]:
-    """Return the pairs whose boxes meet, as an index into each list, and the shares of the two that overlap, (2, n)."""
+def _covered(cells: list[Detection], others: list[Detection]) -> Array:
+    """Return the share of each cell that lies under the others."""
     shapes, over = (to_shapes([cell.polygon for cell in some]) for some in (cells, others))
-    own, other, shared = shared_areas(shapes, over)
-    return own, other, shared / np.maximum([shapely.area(shapes[own]), shapely.area(over[other])], 1e-6)
+    own, _, shared = shared_areas(shapes, over)
+    return np.bincount(own, shared / np.maximum(shapely.area(shapes[own]), 1e-6), len(cells))
 
 
 def without_repeats(places: list[Place]) -> list[Detection]:
@@ -98,7 +98,6 @@ def without_repeats(places: list[Place]) -> list[Detection]:
     for place in sorted(places, key=lambda place: -sum(cell.score for cell in place.cells)):
         if is_credible(cells := kept(place.cells)):
             if chosen:
-                own, _, shares = _overlaps(cells, chosen)
-                cells = list(compress(cells, np.bincount(own, shares[0], len(cells)) < SAME_ROOM))
+                cells = list(compress(cells, _covered(cells, chosen) < SAME_ROOM))
             chosen += cells
     return chosen
